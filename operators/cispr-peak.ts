@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
-import { CISPR_TOP_HZ } from '../src/dsp/cispr.js';
 import type { SampleBlock } from '../src/model/block.js';
+import { CISPR_TOP_HZ } from '../src/model/cispr.js';
 import type { Trace } from '../src/model/trace.js';
 import { detect, type DetectOptions } from './detect.js';
 

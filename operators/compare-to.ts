@@ -1,11 +1,11 @@
 import { defaultIfEmpty, defer, map, type OperatorFunction } from 'rxjs';
 import { LimitlineError } from '../src/errors.js';
-import type { LimitClass } from '../src/limits/limit-class.js';
+import { captureOf, type Hold } from '../src/hold/held-trace.js';
+import type { LimitClass } from '../src/model/limit-class.js';
 import type { CaptureConditions, Conditions, Result } from '../src/model/result.js';
-import { captureOf, type Hold } from '../src/verdict/held-trace.js';
+import { ambientOf } from '../src/stored/stored-traces.js';
 import { Judge } from '../src/verdict/judge.js';
 import { sharedConditions } from '../src/verdict/merge.js';
-import { ambientOf } from '../src/verdict/stored-traces.js';
 
 const NOT_HELD =
   'compareTo judges held traces. Put maxHold() before it: pipe(calibrate(setup), maxHold(), compareTo(limits)).';

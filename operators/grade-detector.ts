@@ -9,9 +9,9 @@ import {
 } from '../src/conformance/point.js';
 import { POINTS } from '../src/conformance/points.js';
 import { LimitlineError } from '../src/errors.js';
+import { levelAt } from '../src/hold/reading.js';
 import type { SampleBlock } from '../src/model/block.js';
 import type { Trace } from '../src/model/trace.js';
-import { levelAt } from '../src/verdict/reading.js';
 
 /** As much of a trace as grading needs. One channel, at the stream's centre, is enough. */
 export type DetectorUnderTest = OperatorFunction<

@@ -1,7 +1,7 @@
 import { map, Observable, type OperatorFunction } from 'rxjs';
+import type { Hold } from '../src/hold/held-trace.js';
+import { MaxHold } from '../src/hold/max-hold.js';
 import type { Trace } from '../src/model/trace.js';
-import type { Hold } from '../src/verdict/held-trace.js';
-import { MaxHold } from '../src/verdict/hold.js';
 
 export interface MaxHoldOptions {
   /** Each value clears the hold, and an empty one is emitted. */

@@ -1,7 +1,15 @@
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
+import { descriptionOf, DETECTORS } from '../src/model/detectors/table.js';
+
+// The first that is visible feeds the waterfall: quasi-peak where it runs, and peak last of all.
+const legend = new Set(['quasi-peak', ...DETECTORS.filter((d) => d !== 'peak'), 'peak'] as const);
+const looks = [...legend]
+  .map(descriptionOf)
+  .map(({ name, title, colours }) => [name, { title, colours }]);
 
 await build({
+  define: { BUILT_DETECTORS: JSON.stringify(Object.fromEntries(looks)) },
   entryPoints: { dashboard: 'web/main.ts' },
   outdir: 'dist/web',
   bundle: true,

@@ -1,19 +1,13 @@
+import { descriptionOf } from '../src/model/detectors/table.js';
 import type { FrequencyRange } from '../src/model/range.js';
 import type { Capture, Check, CheckStatus, Result, ResultTrace } from '../src/model/result.js';
-import type { Detector, LevelUnit } from '../src/model/trace.js';
+import type { LevelUnit } from '../src/model/trace.js';
 import { formatHz, formatSeconds } from '../src/units.js';
 
 export const SIMULATED = 'Simulated input: this says nothing about a real device.';
 
-export const DETECTOR_NAMES: Readonly<Record<Detector, string>> = {
-  rms: 'RMS',
-  peak: 'Peak',
-  'quasi-peak': 'Quasi-peak',
-  'cispr-average': 'CISPR average',
-};
-
 export function detectorName({ detector, analyser }: ResultTrace): string {
-  return analyser ? `Analyser's ${analyser.detector ?? 'trace'}` : DETECTOR_NAMES[detector];
+  return analyser ? `Analyser's ${analyser.detector ?? 'trace'}` : descriptionOf(detector).title;
 }
 
 export function statusWord(status: CheckStatus): string {

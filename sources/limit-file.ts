@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import type { LimitClass } from '../src/limits/limit-class.js';
 import { LIMIT_CLASS } from '../src/limits/schema.js';
+import type { LimitClass } from '../src/model/limit-class.js';
 import { parseLimitTable } from './limit-table.js';
 import { parseYaml } from './setup/parse-yaml.js';
 import { naming, readTextFile } from './text/small-file.js';

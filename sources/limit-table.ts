@@ -1,15 +1,13 @@
-import { fieldStrengthOffsetDb } from '../src/calibration/field.js';
 import { LimitlineError } from '../src/errors.js';
-import type { LimitClass, Mask, Segment } from '../src/limits/limit-class.js';
 import { averageMask, LIMITS_FORMAT, shifted } from '../src/limits/segments.js';
-import type { Detector } from '../src/model/trace.js';
+import { meterIn, type Detector } from '../src/model/detectors/table.js';
+import { fieldStrengthOffsetDb } from '../src/model/field.js';
+import type { LimitClass, Mask, Segment } from '../src/model/limit-class.js';
 import { parseTable, type ParsedTable } from './setup/parse-table.js';
 import { excerpt } from './text/decode.js';
 
-/** How a heading names its detector; the first that matches counts. */
+/** How a heading names a detector that is no meter; the first that matches counts. */
 const DETECTOR_NAMES: [RegExp, Detector][] = [
-  [/quasi|\bqp\b/i, 'quasi-peak'],
-  [/cispr.?av|\bcav\b/i, 'cispr-average'],
   [/\bpeak\b|\bpk\b/i, 'peak'],
   [/\brms\b|\/ ?mhz/i, 'rms'],
 ];
@@ -37,7 +35,8 @@ function segmentsOf({ frequenciesHz, valuesDb }: ParsedTable): Segment[] {
 /** A limit line as two columns: frequency, and a level whose heading names detector and unit. */
 export function parseLimitTable(text: string, name: string): LimitClass {
   const table = parseTable(text, name);
-  const detector = DETECTOR_NAMES.find(([pattern]) => pattern.test(table.heading))?.[1];
+  const detector =
+    meterIn(table.heading) ?? DETECTOR_NAMES.find(([pattern]) => pattern.test(table.heading))?.[1];
   const scale = unitOf(table.heading);
   if (!detector || !scale) {
     const lacking = detector ? 'its unit (and the distance, for a field)' : 'its detector';

@@ -1,8 +1,8 @@
 import { open, stat } from 'node:fs/promises';
 import { LimitlineError, messageOf } from '../src/errors.js';
 import type { Result } from '../src/model/result.js';
+import { capturesOf } from '../src/stored/stored-traces.js';
 import { Judge } from '../src/verdict/judge.js';
-import { capturesOf } from '../src/verdict/stored-traces.js';
 import { decodeText } from './text/decode.js';
 import { naming, readTextFile } from './text/small-file.js';
 
@@ -52,7 +52,7 @@ function parseJson(text: string): unknown {
 export async function loadResults(path: string): Promise<Result[]> {
   const [text, { RESULT_EVIDENCE }] = await Promise.all([
     readTextFile(path, MAX_RESULT_BYTES),
-    import('../src/verdict/result-schema.js'),
+    import('../src/stored/result-schema.js'),
   ]);
   return naming(path, () => {
     const value = parseJson(text);

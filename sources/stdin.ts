@@ -3,9 +3,9 @@ import { Observable } from 'rxjs';
 import { LimitlineError } from '../src/errors.js';
 import type { SampleBlock } from '../src/model/block.js';
 import { streamOf, withOptions } from './formats/apply-options.js';
-import { chosenChannel } from './formats/support/checks.js';
-import { createDecoder } from './formats/support/decoder.js';
-import { parseSampleType } from './formats/support/sample-type.js';
+import { chosenChannel } from './formats/containers/checks.js';
+import { createDecoder } from './formats/samples/decoder.js';
+import { parseSampleType } from './formats/samples/sample-type.js';
 import type { InputOptions, SampleInput } from './input.js';
 
 /** Raw samples from a pipe, each passed on as soon as all its bytes are there. */

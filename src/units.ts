@@ -47,3 +47,7 @@ export function formatSeconds(seconds: number): string {
     seconds >= 1 || seconds === 0 ? [1, 's'] : seconds >= 1e-3 ? [1e-3, 'ms'] : [1e-6, 'µs'];
   return `${Number((seconds / scale).toPrecision(3))} ${unit}`;
 }
+
+export function formatRange({ fromHz, toHz }: { fromHz: number; toHz: number }): string {
+  return `${formatHz(fromHz, 6)} to ${formatHz(toHz, 6)}`;
+}

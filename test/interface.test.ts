@@ -1,5 +1,6 @@
-// Users' programs rely on all that these snapshots hold. Add to them with `npm test -- -u`;
-// a line that changes or goes is a break.
+// Users' programs rely on all of this. `stored/interface` is what was released, and never changes.
+// `snapshots` is today's, so that nothing is added by accident; `npm test -- -u` renews it.
+import { readFileSync } from 'node:fs';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { z } from 'zod';
@@ -7,7 +8,7 @@ import { createProgram } from '../cli/program.js';
 import { SETUP_FILE } from '../sources/setup/setup-schema.js';
 import { LIMIT_CLASS } from '../src/limits/schema.js';
 import { packagePath } from '../src/package-root.js';
-import { RESULT_EVIDENCE } from '../src/verdict/result-schema.js';
+import { RESULT_EVIDENCE } from '../src/stored/result-schema.js';
 
 const ENTRY_POINTS = {
   limitline: 'src',
@@ -16,15 +17,17 @@ const ENTRY_POINTS = {
   'limitline/sinks': 'sinks',
 };
 
+const COMPILER = {
+  module: ts.ModuleKind.NodeNext,
+  strict: true,
+  types: [],
+  lib: ['lib.es2023.d.ts'],
+};
+
 /** Each entry point's names, then every declaration of ours that they reach, without comments. */
 function publicTypes() {
   const files = Object.values(ENTRY_POINTS).map((folder) => packagePath(folder, 'index.ts'));
-  const program = ts.createProgram(files, {
-    module: ts.ModuleKind.NodeNext,
-    strict: true,
-    types: [],
-    lib: ['lib.es2023.d.ts'],
-  });
+  const program = ts.createProgram(files, COMPILER);
   const checker = program.getTypeChecker();
   const printer = ts.createPrinter({ removeComments: true });
   const seen = new Map<ts.Node, string>();
@@ -63,8 +66,46 @@ function publicTypes() {
   return `${[...lists, ...[...seen.values()].sort()].join('\n\n')}\n`;
 }
 
-it('keeps the public types', async () => {
-  await expect(publicTypes()).toMatchFileSnapshot('stored/interface/types.txt');
+const released = (name: string) => readFileSync(packagePath('test/stored/interface', name), 'utf8');
+
+it('has the public types of its snapshot', async () => {
+  await expect(publicTypes()).toMatchFileSnapshot('snapshots/types.txt');
+});
+
+/** Compiles a program that uses each of today's exports where the released one stood. */
+function breaksOf(types: string) {
+  const paragraphs = types.split('\n\n');
+  const lists = paragraphs.splice(0, Object.keys(ENTRY_POINTS).length);
+  const uses = Object.values(ENTRY_POINTS).flatMap((folder, i) => [
+    `import * as ${folder} from '../${folder}/index.js';`,
+    ...lists[i]
+      .split('\n  ')
+      .slice(1)
+      .map((name) =>
+        new RegExp(`^(function|const|class) ${name}\\b`, 'm').test(types)
+          ? `const _${name}: typeof Old.${name} = ${folder}.${name};`
+          : `const _${name} = (now: ${folder}.${name}, old: Old.${name}) => ((now = old), (old = now));`,
+      ),
+  ]);
+  const declarations = paragraphs.map(
+    (text) => `export ${text.replace(/ = ['"].*;\n\}$/, ': string; }')}`,
+  );
+  const text = `import type { Observable, Observer, OperatorFunction } from 'rxjs';
+    ${uses.join('\n')}
+    declare namespace Old { ${declarations.join('\n')} }`;
+  const path = packagePath('test/released.ts');
+  const host = ts.createCompilerHost({});
+  host.readFile = (name) => (name === path ? text : ts.sys.readFile(name));
+  const program = ts.createProgram([path], { ...COMPILER, types: ['node'] }, host);
+  return ts
+    .getPreEmitDiagnostics(program, program.getSourceFile(path))
+    .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'));
+}
+
+it('still suits programs written against the released types', () => {
+  expect(breaksOf(released('types.txt'))).toEqual([]);
+  const stricter = released('types.txt').replace('findClass(id: string)', 'findClass(id: number)');
+  expect(breaksOf(stricter)).toHaveLength(1);
 });
 
 it('keeps the commands and flags', async () => {
@@ -78,8 +119,36 @@ it('keeps the commands and flags', async () => {
       );
     }
   }
-  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('stored/interface/flags.txt');
+  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('snapshots/flags.txt');
+  const byCommand = (all: string[]) => {
+    let command = '';
+    return all.map((line) => (line.startsWith(' ') ? command + line : (command = line)));
+  };
+  expect(byCommand(lines)).toEqual(
+    expect.arrayContaining(byCommand(released('flags.txt').trimEnd().split('\n'))),
+  );
 });
+
+/** A JSON Schema as one line for each thing that it allows, and one for each that it demands. */
+function termsOf(root: any) {
+  const [allowed, demanded] = [new Set<string>(), new Set<string>()];
+  const walk = (node: any, path: string, within: string[]) => {
+    const { $ref, $defs, $schema, required = [], enum: choices = [], ...rest } = node;
+    if ($ref && !within.includes($ref))
+      walk(root.$defs[$ref.split('/').at(-1)], path, [...within, $ref]);
+    for (const key of required) demanded.add(`${path}/properties/${key}`);
+    for (const choice of choices) allowed.add(`${path} ${choice}`);
+    for (const [key, value] of Object.entries(rest)) {
+      if (key === 'properties') {
+        for (const [name, part] of Object.entries(value!))
+          walk(part, `${path}/${key}/${name}`, within);
+      } else if (typeof value === 'object') walk(value, `${path}/${key}`, within);
+      else allowed.add(`${path}/${key} ${value}`);
+    }
+  };
+  walk(root, '', []);
+  return { allowed: [...allowed], demanded: [...demanded] };
+}
 
 // The protocol's schema is docs/protocol.schema.json, which has a test of its own.
 it.each([
@@ -89,6 +158,14 @@ it.each([
 ])('keeps the schema of %s files', async (name, schema) => {
   const json = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any', reused: 'ref' });
   await expect(`${JSON.stringify(json, null, 1)}\n`).toMatchFileSnapshot(
-    `stored/interface/${name}.schema.json`,
+    `snapshots/${name}.schema.json`,
   );
+  const [now, old] = [json, JSON.parse(released(`${name}.schema.json`))].map(termsOf);
+  expect(old.allowed.filter((term) => !now.allowed.includes(term))).toEqual([]);
+  // A new member may have members of its own that are required.
+  const wasThere = (term: string) =>
+    old.allowed.some((other) =>
+      other.startsWith(term.slice(0, term.lastIndexOf('/properties/') + 1)),
+    );
+  expect(now.demanded.filter((term) => wasThere(term) && !old.demanded.includes(term))).toEqual([]);
 });

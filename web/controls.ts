@@ -1,5 +1,5 @@
+import { DETECTOR_LOOKS } from './detectors.js';
 import { byId, fill, setText, showList } from './dom.js';
-import { DETECTOR_NAMES } from './format.js';
 import { displayUnit } from './level-unit.js';
 import { canSend, detectorsOf, type State } from './state.js';
 
@@ -51,7 +51,7 @@ export function showControls(state: State, changed: () => void): void {
   showClasses(state);
   showButtons(state);
   showList('detectors', detectorsOf(state), (chip, detector) => {
-    fill(chip, { name: DETECTOR_NAMES[detector] });
+    fill(chip, { name: DETECTOR_LOOKS[detector].title });
     chip.querySelector('i')?.style.setProperty('color', `var(--${detector})`);
     chip.ariaPressed = String(!hidden.has(detector));
     chip.onclick = () => {

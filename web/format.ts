@@ -1,12 +1,4 @@
 import type { FrequencyRange } from '../src/model/range.js';
-import type { Detector } from '../src/model/trace.js';
-
-export const DETECTOR_NAMES: Record<Detector, string> = {
-  rms: 'RMS',
-  peak: 'Peak',
-  'quasi-peak': 'Quasi-peak',
-  'cispr-average': 'CISPR average',
-};
 
 const PREFIXES = ['', 'k', 'M', 'G'];
 

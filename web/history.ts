@@ -72,7 +72,7 @@ export class History {
         x: { time: false, range: (_, least) => [Math.min(least ?? 0, -SHORTEST_SECONDS), 0] },
         y: { range: (_, least, most) => [Math.min(0, least ?? 0) - 2, Math.max(0, most ?? 0) + 2] },
       },
-      series: [{}, line('rms', 1), line('text', 2)],
+      series: [{}, line('accent', 1), line('text', 2)],
       axes: [
         { ...axisStyle(), size: 26, incrs: [10, 30, 60, 120, 300], values: (_, at) => at.map(age) },
         {

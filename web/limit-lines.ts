@@ -1,6 +1,6 @@
-import type { Mask } from '../src/limits/limit-class.js';
+import type { Detector } from '../src/model/detectors/table.js';
+import type { Mask } from '../src/model/limit-class.js';
 import type { Check } from '../src/model/result.js';
-import type { Detector } from '../src/model/trace.js';
 import type { Curve, LiveResult } from '../src/protocol/messages.js';
 import { levelAt, runsIn, type Line } from './curves.js';
 

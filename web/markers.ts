@@ -1,7 +1,8 @@
 import type { Curve } from '../src/protocol/messages.js';
 import { highest, levelAt, pointsIn } from './curves.js';
+import { DETECTOR_LOOKS } from './detectors.js';
 import { byId, fill, showList } from './dom.js';
-import { decibels, DETECTOR_NAMES, hertz, signed } from './format.js';
+import { decibels, hertz, signed } from './format.js';
 import { displayUnit } from './level-unit.js';
 import { axisOf, detectorsOf, visible, type Marker, type State } from './state.js';
 
@@ -64,7 +65,7 @@ export function showMarkers(state: State): void {
     fill(row, {
       name: `M${index + 1}`,
       frequency: hertz(marker.hz, 7),
-      detector: DETECTOR_NAMES[marker.detector],
+      detector: DETECTOR_LOOKS[marker.detector].title,
       level: level === undefined ? '–' : decibels(level + offsetDb),
       delta: [index > 0 && `Δ M1 ${fromFirst}`, fromReference && `Δ reference ${fromReference}`]
         .filter(Boolean)

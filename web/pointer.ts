@@ -1,5 +1,6 @@
+import { DETECTOR_LOOKS } from './detectors.js';
 import { byId, setText } from './dom.js';
-import { decibels, DETECTOR_NAMES, hertz, signed } from './format.js';
+import { decibels, hertz, signed } from './format.js';
 import { displayUnit } from './level-unit.js';
 import { levelOf, markNear } from './markers.js';
 import type { Spectrum } from './spectrum.js';
@@ -15,7 +16,7 @@ function readout(state: State, hz: number): string {
     if (level === undefined) return [];
     const before = levelOf(state.reference?.curves ?? [], { hz, detector });
     const change = before === undefined ? '' : ` (${signed(level - before)} dB)`;
-    return `${DETECTOR_NAMES[detector]} ${decibels(level + offsetDb)}${change}`;
+    return `${DETECTOR_LOOKS[detector].title} ${decibels(level + offsetDb)}${change}`;
   });
   return [hertz(hz), ...(readings.length > 0 ? readings : ['not measured'])].join('  ·  ');
 }

@@ -1,5 +1,5 @@
+import type { Detector } from '../src/model/detectors/table.js';
 import type { FrequencyRange } from '../src/model/range.js';
-import type { Detector } from '../src/model/trace.js';
 import type {
   Command,
   Curve,
@@ -9,6 +9,7 @@ import type {
 } from '../src/protocol/messages.js';
 import type { Link } from './connection.js';
 import { extentOf } from './curves.js';
+import { DETECTOR_LOOKS } from './detectors.js';
 import { FrequencyAxis } from './frequency-axis.js';
 import type { LimitLine } from './limit-lines.js';
 
@@ -62,7 +63,7 @@ export function visible<T extends { detector: Detector }>(state: State, all: rea
 /** In the order of the legend. The first that is visible feeds the waterfall. */
 export function detectorsOf({ held, live }: State): Detector[] {
   const present = new Set([...held, ...live].map(({ detector }) => detector));
-  return (['quasi-peak', 'rms', 'cispr-average', 'peak'] as const).filter((d) => present.has(d));
+  return (Object.keys(DETECTOR_LOOKS) as Detector[]).filter((d) => present.has(d));
 }
 
 export function axisOf(state: State): FrequencyAxis {

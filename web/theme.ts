@@ -1,4 +1,5 @@
 import type uPlot from 'uplot';
+import { DETECTOR_LOOKS } from './detectors.js';
 
 const root = document.documentElement;
 const prefersDark = matchMedia('(prefers-color-scheme: dark)');
@@ -24,6 +25,9 @@ export function axisStyle(): uPlot.Axis {
 
 function apply(theme: string): void {
   root.dataset.theme = theme;
+  for (const [name, looks] of Object.entries(DETECTOR_LOOKS)) {
+    root.style.setProperty(`--${name}`, looks.colours[theme === 'dark' ? 1 : 0]);
+  }
   colours.clear();
 }
 

@@ -1,8 +1,8 @@
-import type { Detector } from '../src/model/trace.js';
+import type { Detector } from '../src/model/detectors/table.js';
 import type { Curve } from '../src/protocol/messages.js';
 import { runsIn } from './curves.js';
+import { DETECTOR_LOOKS } from './detectors.js';
 import { byId, fill } from './dom.js';
-import { DETECTOR_NAMES } from './format.js';
 import type { FrequencyAxis } from './frequency-axis.js';
 import { displayUnit } from './level-unit.js';
 import { axisOf, detectorsOf, type State } from './state.js';
@@ -87,7 +87,7 @@ export class Waterfall {
     const { offsetDb } = displayUnit(state);
     const label = (db: number): string => String(Math.round(db + offsetDb)).replace('-', '−');
     const { low, high } = this.range;
-    const fields = { detector: DETECTOR_NAMES[detector], low: label(low), high: label(high) };
+    const fields = { detector: DETECTOR_LOOKS[detector].title, low: label(low), high: label(high) };
     fill(byId('waterfall-key'), fields);
   }
 

@@ -1,6 +1,6 @@
 import { sample, Subject } from 'rxjs';
 import { calibrate, compareTo, detect, maxHold } from '../../operators/index.js';
-import type { EngineName } from '../../src/dsp/receiver-options.js';
+import type { EngineName } from '../../src/engines/engine.js';
 import { selectEngine } from '../../src/engines/select.js';
 import type { SimdEngine } from '../../src/engines/simd/simd-engine.js';
 import { rss220, type SampleBlock, type Samples } from '../../src/index.js';

@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { int16Noise } from '../../src/engines/speed.js';
+import { int16Noise } from '../../cli/actions/engine-speed.js';
 import { packagePath } from '../../src/package-root.js';
-import type { Setting } from './pipeline.js';
 import { figureOf, type Figure } from '../support/statistics.js';
+import type { Setting } from './pipeline.js';
 
 function node(...args: string[]): { stdout: string; seconds: number } {
   const startMs = performance.now();

@@ -1,4 +1,4 @@
-import { int16Noise } from '../../src/engines/speed.js';
+import { int16Noise } from '../../cli/actions/engine-speed.js';
 import type { Samples, Stream } from '../../src/model/block.js';
 import type { DetectorRequest } from '../../src/model/trace.js';
 

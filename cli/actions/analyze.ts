@@ -1,8 +1,8 @@
 import { isSavedResult, loadResults } from '../../sources/saved-result.js';
 import { LimitlineError } from '../../src/errors.js';
+import type { HeldCapture } from '../../src/hold/held-trace.js';
 import type { Result } from '../../src/model/result.js';
-import type { HeldCapture } from '../../src/verdict/held-trace.js';
-import { capturesOf } from '../../src/verdict/stored-traces.js';
+import { capturesOf } from '../../src/stored/stored-traces.js';
 import { prepareMeasurement } from '../measurement/measurement.js';
 import { captureConditionsOf } from '../measurement/plan.js';
 import type { MeasurementFlags } from '../options/measurement-options.js';

@@ -1,7 +1,7 @@
-import { ENGINE_NAMES, type EngineName } from '../../src/dsp/receiver-options.js';
+import { ENGINE_NAMES, type EngineName } from '../../src/engines/engine.js';
 import { defaultEngineName, defaultThreads, selectEngine } from '../../src/engines/select.js';
-import { measureRateHz, type SpeedTrial } from '../../src/engines/speed.js';
 import { LimitlineError } from '../../src/errors.js';
+import { measureRateHz, type SpeedTrial } from './engine-speed.js';
 
 /** What is not known of a missing engine is null. */
 export interface EngineStatus {
@@ -40,12 +40,12 @@ function trialsFor(name: EngineName): Record<'rmsAndPeak' | 'quasiPeak', SpeedTr
 function statusOf(name: EngineName, threads: number): EngineStatus {
   const known = { name, default: name === defaultEngineName() };
   try {
-    const engine = selectEngine({ engine: name, threads });
+    const engine = { engine: name, threads };
     const { rmsAndPeak, quasiPeak } = trialsFor(name);
     return {
       ...known,
       missing: null,
-      runsOn: engine.runsOn,
+      runsOn: selectEngine(engine).runsOn,
       threads: name === 'tfjs' ? 1 : threads,
       rmsAndPeakRateHz: measureRateHz(engine, rmsAndPeak, TRIAL_SECONDS),
       quasiPeakRateHz: measureRateHz(engine, quasiPeak, TRIAL_SECONDS),

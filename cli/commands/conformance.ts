@@ -1,10 +1,11 @@
 import { Option, type Command } from 'commander';
 import { padCells } from '../../sinks/terminal/text.js';
 import { grade, SUITES, type Grade } from '../../src/conformance/point.js';
+import type { EngineOptions } from '../../src/engines/engine.js';
 import { EXIT_STATUS } from '../exit.js';
-import { addEngineOptions, noteFallback, type EngineFlags } from '../options/engine-options.js';
+import { addEngineOptions, noteFallback } from '../options/engine-options.js';
 
-interface ConformanceFlags extends EngineFlags {
+interface ConformanceFlags extends EngineOptions {
   readonly export?: string;
   readonly score?: string;
   readonly json?: boolean;
@@ -18,7 +19,7 @@ Examples:
 
 Exit status: 0 all within tolerance, 1 a miss, 3 error.`;
 
-async function gradeOurs({ engine, threads }: EngineFlags): Promise<Grade[]> {
+async function gradeOurs({ engine, threads }: EngineOptions): Promise<Grade[]> {
   await noteFallback({ engine });
   const { cisprAverage, cisprPeak, gradeDetector, peakWindows, quasiPeak, rmsBins } =
     await import('../../operators/index.js');

@@ -1,11 +1,10 @@
 import type { Command } from 'commander';
 import { CLASSES } from '../../src/limits/classes.js';
 import { limitAt, segmentsOn, today } from '../../src/limits/limit-at.js';
-import type { LimitClass, Mask, Segment } from '../../src/limits/limit-class.js';
 import { rss220 } from '../../src/limits/rss-220.js';
 import { MAX_FREQUENCY_HZ } from '../../src/model/block.js';
-import { formatHz } from '../../src/units.js';
-import { formatRange } from '../../src/verdict/reasons.js';
+import type { LimitClass, Mask, Segment } from '../../src/model/limit-class.js';
+import { formatHz, formatRange } from '../../src/units.js';
 import { classNamed } from '../measurement/classes.js';
 import { frequency, listOf } from '../options/arguments.js';
 import { day } from '../options/measurement-options.js';

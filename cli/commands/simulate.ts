@@ -25,7 +25,7 @@ Example:
 async function simulate(signal: string, flags: SimulateFlags): Promise<void> {
   const { writeSigmf } = await import('../../sinks/sigmf-writer.js');
   const { parseAddress } = await import('../../sources/instruments/address.js');
-  const { simulatedInput } = await import('../../sources/simulator/input.js');
+  const { simulatedInput } = await import('../../sources/instruments/simulator/input.js');
   const address = parseAddress(`sim:${signal.replace(/^sim:/i, '')}`);
   const { description, stream, read } = simulatedInput(address, {
     sampleRateHz: flags.rate,

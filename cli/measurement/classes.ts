@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { CLASSES, findClass } from '../../src/limits/classes.js';
-import type { LimitClass } from '../../src/limits/limit-class.js';
+import type { LimitClass } from '../../src/model/limit-class.js';
 
 /** A built-in class by its id, or the user's own by its path. */
 export async function classNamed(name: string): Promise<LimitClass> {

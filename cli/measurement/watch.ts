@@ -1,14 +1,14 @@
 import { Observable } from 'rxjs';
 import type { CalibratedTrace } from '../../src/calibration/calibrator.js';
 import { LimitlineError } from '../../src/errors.js';
+import { captureOf, type HeldCapture } from '../../src/hold/held-trace.js';
+import { MaxHold } from '../../src/hold/max-hold.js';
 import { CLASSES } from '../../src/limits/classes.js';
 import { withSafetyMargin } from '../../src/limits/limit-at.js';
-import type { LimitClass } from '../../src/limits/limit-class.js';
+import type { LimitClass } from '../../src/model/limit-class.js';
 import type { Capture, Conditions, Result } from '../../src/model/result.js';
-import { captureOf, type HeldCapture } from '../../src/verdict/held-trace.js';
-import { MaxHold } from '../../src/verdict/hold.js';
+import { capturesOf } from '../../src/stored/stored-traces.js';
 import { Judge } from '../../src/verdict/judge.js';
-import { capturesOf } from '../../src/verdict/stored-traces.js';
 
 /** Two judgements in a row that take longer than this are followed by a rest, so that the detectors keep up. */
 const CHEAP_MS = 2;

@@ -1,8 +1,6 @@
 import { Option, type Command } from 'commander';
-import { ENGINE_NAMES, type ReceiverOptions } from '../../src/dsp/receiver-options.js';
+import { ENGINE_NAMES, type EngineOptions } from '../../src/engines/engine.js';
 import { integerIn } from './arguments.js';
-
-export type EngineFlags = Pick<ReceiverOptions, 'engine' | 'threads'>;
 
 export function threadsOption(): Option {
   return new Option(
@@ -22,7 +20,7 @@ export function addEngineOptions(command: Command): Command {
 }
 
 /** Tells the user when the engine that they did not choose is the slower one. */
-export async function noteFallback({ engine }: EngineFlags): Promise<void> {
+export async function noteFallback({ engine }: EngineOptions): Promise<void> {
   const { fallbackReason } = await import('../../src/engines/select.js');
   const reason = engine === undefined && fallbackReason();
   if (reason)

@@ -1,6 +1,6 @@
 import { Option, type Command, type OptionValues } from 'commander';
 import type { FileOptions } from '../../sources/formats/format.js';
-import { DETECTORS } from '../../src/model/trace.js';
+import { DETECTORS } from '../../src/model/detectors/table.js';
 import { frequency, integerIn, numberIn } from './arguments.js';
 
 /** The kinds of input that a command takes. It is offered only the options that act on those. */

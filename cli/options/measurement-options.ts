@@ -1,10 +1,11 @@
 import { InvalidArgumentError, Option, type Command, type OptionValues } from 'commander';
-import { DETECTORS, type Detector } from '../../src/model/trace.js';
+import type { EngineOptions } from '../../src/engines/engine.js';
+import { DETECTORS, type Detector } from '../../src/model/detectors/table.js';
 import { frequency, listOf, numberIn, repeated } from './arguments.js';
-import { addEngineOptions, type EngineFlags } from './engine-options.js';
+import { addEngineOptions } from './engine-options.js';
 import { addInputOptions, type InputKind } from './input-options.js';
 
-export interface MeasurementFlags extends OptionValues, EngineFlags {
+export interface MeasurementFlags extends OptionValues, EngineOptions {
   readonly class?: string[];
   readonly safetyMargin?: number;
   readonly certified?: string;

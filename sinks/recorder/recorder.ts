@@ -1,5 +1,6 @@
 import { messageOf } from '../../src/errors.js';
 import { sampleCount, type SampleBlock } from '../../src/model/block.js';
+import { isMeter } from '../../src/model/detectors/table.js';
 import type { Result } from '../../src/model/result.js';
 import type { InputHealth } from '../../src/protocol/messages.js';
 import { formatHz } from '../../src/units.js';
@@ -70,8 +71,9 @@ export class Recorder {
 
   addResult(result: Result): void {
     if (this.stopped) return;
-    const hasMeter = result.checks.some(
-      ({ id, status }) => status !== 'not-measured' && isMeter(result, id),
+    const hasMeter = result.limits.masks.some(
+      ({ id, detector }) =>
+        isMeter(detector) && result.checks.some((c) => c.id === id && c.status !== 'not-measured'),
     );
     const window = hasMeter ? METER_WINDOW : WINDOW;
     this.ring.mostSeconds = window.before;
@@ -149,9 +151,4 @@ export class Recorder {
   private report(message: string): void {
     this.options.onChange({ written: this.written, stopped: this.stopped }, message);
   }
-}
-
-function isMeter({ limits }: Result, checkId: string): boolean {
-  const detector = limits.masks.find(({ id }) => id === checkId)?.detector;
-  return detector === 'quasi-peak' || detector === 'cispr-average';
 }

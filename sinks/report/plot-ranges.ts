@@ -1,8 +1,8 @@
-import type { Mask } from '../../src/limits/limit-class.js';
+import { groupBy } from '../../src/memo.js';
+import type { Mask } from '../../src/model/limit-class.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../../src/model/range.js';
 import type { Result, ResultTrace } from '../../src/model/result.js';
-import { groupBy } from '../../src/verdict/memo.js';
-import { heldTraceOf } from '../../src/verdict/stored-traces.js';
+import { heldTraceOf } from '../../src/stored/stored-traces.js';
 import type { Stretch } from './envelope.js';
 
 /** Where test labs part their plots. */

@@ -1,10 +1,10 @@
 import { rbwCorrectionDb } from '../../src/limits/limit-at.js';
-import type { Mask } from '../../src/limits/limit-class.js';
+import { groupBy } from '../../src/memo.js';
+import type { Mask } from '../../src/model/limit-class.js';
 import { contains, intersect, subtract, type FrequencyRange } from '../../src/model/range.js';
 import type { Result, ResultTrace } from '../../src/model/result.js';
+import { heldTraceOf } from '../../src/stored/stored-traces.js';
 import { formatHz } from '../../src/units.js';
-import { groupBy } from '../../src/verdict/memo.js';
-import { heldTraceOf } from '../../src/verdict/stored-traces.js';
 import { detectorName, unitName, verdictWord } from '../wording.js';
 import { levelAxis, type Axis } from './axis.js';
 import type { Chart, Point, Series } from './chart.js';

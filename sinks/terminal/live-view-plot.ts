@@ -1,9 +1,9 @@
+import { descriptionOf } from '../../src/model/detectors/table.js';
 import type { Result } from '../../src/model/result.js';
 import type { Curve } from '../../src/protocol/messages.js';
+import { heldTraceOf } from '../../src/stored/stored-traces.js';
 import { formatHz } from '../../src/units.js';
-import { heldTraceOf } from '../../src/verdict/stored-traces.js';
 import { thin } from '../websocket/thin.js';
-import { DETECTOR_NAMES } from '../wording.js';
 
 const BARS = ' ▁▂▃▄▅▆▇█';
 const ROWS = 5;
@@ -34,7 +34,7 @@ function columnsOf(curve: Curve, width: number): number[] {
 function axisOf(curve: Curve, unit: string, width: number): string {
   const [fromHz] = curve.frequenciesHz;
   const [from, to] = [formatHz(fromHz, 5), formatHz(fromHz + spanOf(curve), 5)];
-  const title = ` ${DETECTOR_NAMES[curve.detector]}, held, ${unit} `;
+  const title = ` ${descriptionOf(curve.detector).title}, held, ${unit} `;
   const room = width - from.length - to.length;
   const middle = title.length > room ? '' : title.padStart((room + title.length) / 2);
   return from + middle.padEnd(room) + to;

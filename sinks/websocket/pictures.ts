@@ -2,7 +2,7 @@ import type { FrequencyRange } from '../../src/model/range.js';
 import type { Result } from '../../src/model/result.js';
 import { traceKey, type LevelUnit, type Trace } from '../../src/model/trace.js';
 import type { TraceMessage } from '../../src/protocol/messages.js';
-import { heldTraceOf } from '../../src/verdict/stored-traces.js';
+import { heldTraceOf } from '../../src/stored/stored-traces.js';
 import { Frame } from './frame.js';
 import { thin, type Channels } from './thin.js';
 

@@ -1,5 +1,6 @@
+import type { Detector } from '../../src/model/detectors/table.js';
 import type { FrequencyRange } from '../../src/model/range.js';
-import type { Detector, Trace } from '../../src/model/trace.js';
+import type { Trace } from '../../src/model/trace.js';
 import type { Curve } from '../../src/protocol/messages.js';
 
 /** What a live trace and a held one share. */

@@ -2,8 +2,8 @@ import { LimitlineError } from '../../src/errors.js';
 import { checkStream, type Stream } from '../../src/model/block.js';
 import type { Spectrum } from '../../src/model/spectrum.js';
 import { formatHz, formatRate } from '../../src/units.js';
+import { chosenChannel } from './containers/checks.js';
 import { fact, type FileOptions, type Recording, type Spectra } from './format.js';
-import { chosenChannel } from './support/checks.js';
 
 type StreamFacts = Pick<Recording, 'sampleRateHz' | 'centerHz' | 'complex' | 'rails' | 'origin'>;
 

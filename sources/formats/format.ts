@@ -1,7 +1,7 @@
 import type { Break, Origin, Samples, Stream } from '../../src/model/block.js';
 import type { Spectrum } from '../../src/model/spectrum.js';
 import type { InputOptions } from '../input.js';
-import type { ByteSource } from './support/byte-source.js';
+import type { ByteSource } from './containers/byte-source.js';
 
 export interface FileOptions extends InputOptions {
   /** What the rows or columns of a bare array are, if not channels. */

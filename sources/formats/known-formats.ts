@@ -1,17 +1,17 @@
 import type { FileFormat } from './format.js';
-import { iqTar } from './iq-tar.js';
-import { keysightBin } from './keysight-bin.js';
-import { lecroyTrc } from './lecroy-trc.js';
-import { npy } from './npy.js';
-import { powerSurvey } from './power-survey.js';
-import { raw } from './raw.js';
-import { rohdeSchwarzDat } from './rohde-schwarz-dat.js';
-import { sigmf, sigmfArchive } from './sigmf.js';
-import { spectrumCsv } from './spectrum-csv.js';
-import { tektronixIsf } from './tektronix-isf.js';
-import { tektronixWfm } from './tektronix-wfm.js';
-import { wav } from './wav.js';
-import { waveformText } from './waveform-text.js';
+import { iqTar } from './iq/iq-tar.js';
+import { npy } from './iq/npy.js';
+import { raw } from './iq/raw.js';
+import { sigmf, sigmfArchive } from './iq/sigmf.js';
+import { wav } from './iq/wav.js';
+import { keysightBin } from './oscilloscope/keysight-bin.js';
+import { lecroyTrc } from './oscilloscope/lecroy-trc.js';
+import { tektronixIsf } from './oscilloscope/tektronix-isf.js';
+import { tektronixWfm } from './oscilloscope/tektronix-wfm.js';
+import { waveformText } from './oscilloscope/waveform-text.js';
+import { powerSurvey } from './spectra/power-survey.js';
+import { rohdeSchwarzDat } from './spectra/rohde-schwarz-dat.js';
+import { spectrumCsv } from './spectra/spectrum-csv.js';
 
 /** The first that matches is taken, so those with the surest marks come first. */
 export const KNOWN_FORMATS: readonly FileFormat[] = [

@@ -1,8 +1,8 @@
 import { LimitlineError } from '../../src/errors.js';
 import { decodeText, isText } from '../text/decode.js';
+import { openByteSource, readExactly, withReader } from './containers/byte-source.js';
 import type { FileFormat, FileOptions, OpenFile, Recording, Spectra } from './format.js';
 import { KNOWN_FORMATS } from './known-formats.js';
-import { openByteSource, readExactly, withReader } from './support/byte-source.js';
 
 const HEAD_BYTES = 1 << 16;
 

@@ -1,11 +1,11 @@
 import { LimitlineError } from '../../src/errors.js';
 import type { InputOptions } from '../input.js';
-import { simulatedInput } from '../simulator/input.js';
-import { simulatedTuner } from '../simulator/tuner.js';
 import type { InputDriver, TunerDriver } from './instrument.js';
 import { tunedInput } from './live-input.js';
 import { rtlTcp } from './rtl-tcp/rtl-tcp.js';
 import { scpi } from './scpi/scpi.js';
+import { simulatedInput } from './simulator/input.js';
+import { simulatedTuner } from './simulator/tuner.js';
 import { soapy } from './soapy/soapy.js';
 import { vita49 } from './vita49/vita49.js';
 import { zmq } from './zmq/zmq.js';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { rangeOf, type Level, type Table } from '../../src/calibration/table.js';
 import { LimitlineError } from '../../src/errors.js';
+import { rangeOf, type Level, type Table } from '../../src/model/table.js';
 import { formatHz } from '../../src/units.js';
 import { excerpt } from '../text/decode.js';
 import { readTextFile } from '../text/small-file.js';

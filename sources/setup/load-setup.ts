@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { checkSetup } from '../../src/calibration/calibration.js';
 import type { Antenna, PathElement, ReceiverSetup, Setup } from '../../src/calibration/setup.js';
-import type { Level } from '../../src/calibration/table.js';
+import type { Level } from '../../src/model/table.js';
 import { naming, readTextFile } from '../text/small-file.js';
 import { loadTable, loadTouchstone, requireLoss, type Quantity } from './load-level.js';
 import { parseSetupFile, type SetupFile } from './setup-schema.js';

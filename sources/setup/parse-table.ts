@@ -1,6 +1,6 @@
-import type { Table } from '../../src/calibration/table.js';
 import { LimitlineError } from '../../src/errors.js';
 import { MAX_FREQUENCY_HZ } from '../../src/model/block.js';
+import type { Table } from '../../src/model/table.js';
 import { formatHz, parseHz } from '../../src/units.js';
 import { excerpt } from '../text/decode.js';
 import { readRows, type Delimiter, type Row } from '../text/rows.js';

@@ -1,5 +1,5 @@
-import type { Table } from '../../src/calibration/table.js';
 import { LimitlineError } from '../../src/errors.js';
+import type { Table } from '../../src/model/table.js';
 import { parseHz } from '../../src/units.js';
 import { excerpt } from '../text/decode.js';
 import { naming } from '../text/small-file.js';

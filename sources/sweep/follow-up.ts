@@ -1,11 +1,11 @@
-import { CISPR_BANDS, settlingSeconds } from '../../src/dsp/cispr.js';
+import { RangeIndex } from '../../src/hold/trace-index.js';
 import { levelAmong, rbwCorrectionDb, segmentsOn, today } from '../../src/limits/limit-at.js';
-import type { Mask } from '../../src/limits/limit-class.js';
 import { shifted } from '../../src/limits/segments.js';
+import { CISPR_BANDS, settlingSeconds } from '../../src/model/cispr.js';
+import type { Mask } from '../../src/model/limit-class.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../../src/model/range.js';
 import type { Result, ResultTrace } from '../../src/model/result.js';
-import { heldTraceOf } from '../../src/verdict/stored-traces.js';
-import { RangeIndex } from '../../src/verdict/trace-index.js';
+import { heldTraceOf } from '../../src/stored/stored-traces.js';
 import type { Step, SweepPlan } from './plan.js';
 
 /** As in a test laboratory, the meter is used wherever the peak comes this near its limit. */

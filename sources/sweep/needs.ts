@@ -1,7 +1,8 @@
-import { CISPR_BANDS } from '../../src/dsp/cispr.js';
 import { SURVEY_RBW_HZ } from '../../src/limits/requests.js';
+import { CISPR_BANDS } from '../../src/model/cispr.js';
+import type { Detector } from '../../src/model/detectors/table.js';
 import { intersect, subtract, type FrequencyRange } from '../../src/model/range.js';
-import type { Detector, DetectorRequest } from '../../src/model/trace.js';
+import type { DetectorRequest } from '../../src/model/trace.js';
 
 /** A range that one detector must see, and for how long in the scan. */
 export interface Need extends FrequencyRange {

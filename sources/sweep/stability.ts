@@ -1,5 +1,5 @@
 import type { Result } from '../../src/model/result.js';
-import { heldTraceOf } from '../../src/verdict/stored-traces.js';
+import { heldTraceOf } from '../../src/stored/stored-traces.js';
 import { marginsIn } from './follow-up.js';
 
 const RISE_DB = 0.5;

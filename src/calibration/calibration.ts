@@ -1,46 +1,10 @@
 import { LimitlineError } from '../errors.js';
 import type { Origin } from '../model/block.js';
-import type { LevelUnit } from '../model/trace.js';
+import type { Calibration, Term } from '../model/calibration.js';
+import { fieldStrengthOffsetDb, ISOTROPIC_FACTOR_AT_1_MHZ_DB } from '../model/field.js';
+import { mapLevel, type Level } from '../model/table.js';
 import { DBUV_PER_DBM } from '../units.js';
-import { fieldStrengthOffsetDb, ISOTROPIC_FACTOR_AT_1_MHZ_DB } from './field.js';
-import { calibratedGainsDb, type Antenna, type Device, type Setup } from './setup.js';
-import { mapLevel, type Level } from './table.js';
-
-export const TERM_KINDS = [
-  'full-scale',
-  'path',
-  'dbuv',
-  'antenna',
-  'distance',
-  'device-antenna',
-  'lisn',
-] as const;
-
-export type TermKind = (typeof TERM_KINDS)[number];
-
-/** One step from a reading towards the level that is judged. Its decibels are added. */
-export interface Term {
-  readonly kind: TermKind;
-  readonly name: string;
-  readonly db: Level;
-  /** Adds this much for each decade of frequency above 1 MHz. */
-  readonly dbPerDecade?: number;
-}
-
-/** A set-up as it applies to one input. Plain data, so that a result can keep it. */
-export interface Calibration {
-  /** Of the readings: `dBFS` from samples, or `dBm` from an analyser. */
-  readonly readingUnit: 'dBFS' | 'dBm';
-  /** Of the corrected levels. It stays `dBFS`, with no terms, if no full-scale level is known. */
-  readonly unit: LevelUnit;
-  readonly terms: readonly Term[];
-  /** What had to be assumed, in sentences that a result must repeat. */
-  readonly notes: readonly string[];
-  readonly distanceM?: number;
-  readonly antennaSizeM?: number;
-  readonly uncertaintyDb?: number;
-  readonly device?: Device;
-}
+import { calibratedGainsDb, type Antenna, type Setup } from './setup.js';
 
 /** A set-up, with a full-scale level that overrides its receiver's and the source's own. */
 export interface CalibrateOptions extends Setup {

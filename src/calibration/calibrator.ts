@@ -1,11 +1,7 @@
 import { requireInRange } from '../errors.js';
+import type { Calibration } from '../model/calibration.js';
 import { traceKey, type Trace } from '../model/trace.js';
-import {
-  calibrationFor,
-  checkSetup,
-  type CalibrateOptions,
-  type Calibration,
-} from './calibration.js';
+import { calibrationFor, checkSetup, type CalibrateOptions } from './calibration.js';
 import { totalDbAt } from './correction.js';
 
 /** A trace that says how it was corrected. Its levels are NaN where a table does not reach. */
@@ -62,6 +58,9 @@ export class Calibrator {
       levels: added(trace.levels, correctionsDb),
       ...(meter?.peakLevels && {
         meter: { ...meter, peakLevels: added(meter.peakLevels, correctionsDb) },
+      }),
+      ...(meter?.coastLevels && {
+        meter: { ...meter, coastLevels: added(meter.coastLevels, correctionsDb) },
       }),
     };
   }

@@ -1,24 +1,8 @@
+import type { Calibration, Correction, Term } from '../model/calibration.js';
+import { farFieldM, fieldStrengthOffsetDb } from '../model/field.js';
 import { subtract, type FrequencyRange } from '../model/range.js';
+import { levelAt, rangeOf } from '../model/table.js';
 import { formatHz } from '../units.js';
-import type { Calibration, Term, TermKind } from './calibration.js';
-import { farFieldM, fieldStrengthOffsetDb } from './field.js';
-import { levelAt, rangeOf } from './table.js';
-
-/** How one level came about: `reading` plus every term's `db` is the level. */
-export interface Correction {
-  readonly reading: number;
-  readonly readingUnit: Calibration['readingUnit'];
-  readonly terms: readonly {
-    readonly kind: TermKind;
-    readonly name: string;
-    readonly db: number;
-  }[];
-  readonly totalDb: number;
-  /** At `distanceM`, in free space. Null unless the level is an EIRP. */
-  readonly fieldStrengthDbuvPerM: number | null;
-  /** The bench's, or else the 3 m of RSS-220 Annex 4(l). */
-  readonly distanceM: number;
-}
 
 const STANDARD_DISTANCE_M = 3;
 

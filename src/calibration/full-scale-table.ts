@@ -1,4 +1,4 @@
-import type { Table } from './table.js';
+import type { Table } from '../model/table.js';
 
 export interface FullScalePoint {
   readonly frequencyHz: number;

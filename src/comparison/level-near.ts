@@ -1,6 +1,6 @@
 import { contains } from '../model/range.js';
 import type { RankedEmission, Result } from '../model/result.js';
-import { heldTraceOf } from '../verdict/stored-traces.js';
+import { heldTraceOf } from '../stored/stored-traces.js';
 
 /** An emission drifts a little between two measurements, and is still the same one. */
 const REACH_RBW = 2;

@@ -1,11 +1,5 @@
+import type { Band } from '../engines/plans.js';
 import { intersect, type FrequencyRange } from '../model/range.js';
-
-/** The frequencies that a run of samples stands for: a source's, or a decimator's output. */
-export interface Band {
-  readonly sampleRateHz: number;
-  readonly centerHz: number;
-  readonly complex: boolean;
-}
 
 /** A real sine puts half its amplitude at the positive frequency. */
 export function amplitudeGain({ complex }: Band): number {

@@ -1,3 +1,5 @@
+import type { Taps } from '../engines/plans.js';
+
 /**
  * The one filter shape of every detector: H(f) = exp(−f² / 2σ²), in amplitude.
  * Its impulse response is a Gaussian too, with σ in time = 1 / (2π σ).
@@ -13,13 +15,6 @@ export function sigmaHzOf6dB(widthHz: number): number {
 
 export function sigmaSecondsOf(sigmaHz: number): number {
   return 1 / (2 * Math.PI * sigmaHz);
-}
-
-/** A Gaussian sampled at whole bins. */
-export interface Taps {
-  /** May be negative, or past the last bin: spectra are periodic. */
-  readonly firstBin: number;
-  readonly weights: Float32Array;
 }
 
 /** `count` bins around `centerBin`, which need not be whole, with `height` at the top. */

@@ -1,13 +1,7 @@
+import type { Grid } from '../engines/plans.js';
 import { LimitlineError } from '../errors.js';
 import type { FrequencyRange } from '../model/range.js';
 import { formatHz } from '../units.js';
-
-/** Evenly spaced channels, and the range that they answer for. */
-export interface Grid extends FrequencyRange {
-  readonly startHz: number;
-  readonly stepHz: number;
-  readonly count: number;
-}
 
 /** 125 GHz of 120 kHz channels, or 1 GHz of 1 kHz ones. */
 const MAX_CHANNELS = 2 ** 22;

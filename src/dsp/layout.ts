@@ -1,7 +1,8 @@
+import type { PeakRun } from '../engines/plans.js';
+import { CISPR_BANDS, CISPR_TOP_HZ, type CisprBand } from '../model/cispr.js';
 import { intersect, unite, type FrequencyRange } from '../model/range.js';
 import type { DetectorRequest } from '../model/trace.js';
 import { reachOf } from './band.js';
-import { CISPR_BANDS, CISPR_TOP_HZ, type CisprBand } from './cispr.js';
 import { sigmaHzOf3dB, sigmaSecondsOf } from './gaussian.js';
 import {
   FILTER_REACH_SIGMAS,
@@ -9,13 +10,7 @@ import {
   planRmsChannels,
   type Target,
 } from './plans/channel-plan.js';
-import {
-  PEAK_LADDER_HZ,
-  peakLadder,
-  peakSigmaSamples,
-  planPeaks,
-  type PeakRun,
-} from './plans/peak-plan.js';
+import { PEAK_LADDER_HZ, peakLadder, peakSigmaSamples, planPeaks } from './plans/peak-plan.js';
 import { planSpectrum, suitsSpectrum } from './plans/spectrum-plan.js';
 import { AVERAGING_SECONDS } from './plans/window.js';
 import { planZoom } from './plans/zoom-plan.js';

@@ -1,26 +1,20 @@
+import type { EngineOptions } from '../engines/engine.js';
 import { LimitlineError, requireInRange } from '../errors.js';
+import { descriptionOf, DETECTORS } from '../model/detectors/table.js';
 import type { FrequencyRange } from '../model/range.js';
-import { DETECTORS, type DetectorRequest } from '../model/trace.js';
-
-export const ENGINE_NAMES = ['native', 'wasm', 'tfjs'] as const;
-
-export type EngineName = (typeof ENGINE_NAMES)[number];
+import type { DetectorRequest } from '../model/trace.js';
 
 /** `fromHz` and `toHz` narrow every detector to one range. */
-export interface ReceiverOptions extends Partial<FrequencyRange> {
+export interface ReceiverOptions extends Partial<FrequencyRange>, EngineOptions {
   /** The share of the sampled band that is trusted: around the centre, or from 0 Hz if real. Default 0.8. */
   readonly usable?: number;
   /** About how much signal goes into each trace. Default 0.02. */
   readonly updateSeconds?: number;
   /** The record is whole periods of a repeating signal: play it until the meters settle. */
   readonly periodic?: boolean;
-  /** Default: the fastest that is present. */
-  readonly engine?: EngineName;
-  /** Default: one for each core. Results do not depend on it. */
-  readonly threads?: number;
 }
 
-export type Settings = Required<Omit<ReceiverOptions, 'engine' | 'threads'>>;
+export type Settings = Required<Omit<ReceiverOptions, keyof EngineOptions>>;
 
 function checkRange({ fromHz = 0, toHz = Infinity }: Partial<FrequencyRange>): FrequencyRange {
   if (fromHz >= 0 && fromHz < toHz) return { fromHz, toHz };
@@ -47,8 +41,9 @@ export function checkRequest(request: DetectorRequest): void {
   }
   checkRange(request);
   if (rbwHz === undefined) return;
-  if (detector === 'rms') requireInRange('rbwHz of rms', rbwHz, 1e3, 10e6);
-  else if (detector === 'peak') requireInRange('rbwHz of peak', rbwHz, 1e6, 50e6);
-  else
+  const { rbwRangeHz } = descriptionOf(detector);
+  if (!rbwRangeHz) {
     throw new LimitlineError(`The CISPR band sets the bandwidth of ${detector}. Leave rbwHz out.`);
+  }
+  requireInRange(`rbwHz of ${detector}`, rbwHz, ...rbwRangeHz);
 }

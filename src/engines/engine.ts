@@ -1,9 +1,17 @@
-import type { ChannelPlan } from '../dsp/plans/channel-plan.js';
-import type { PeakPlan } from '../dsp/plans/peak-plan.js';
-import type { SpectrumPlan } from '../dsp/plans/spectrum-plan.js';
-import type { ZoomPlan } from '../dsp/plans/zoom-plan.js';
 import type { Samples } from '../model/block.js';
-import type { Detector } from '../model/trace.js';
+import type { Detector } from '../model/detectors/table.js';
+import type { ChannelPlan, PeakPlan, SpectrumPlan, ZoomPlan } from './plans.js';
+
+export const ENGINE_NAMES = ['native', 'wasm', 'tfjs'] as const;
+
+export type EngineName = (typeof ENGINE_NAMES)[number];
+
+export interface EngineOptions {
+  /** Default: the fastest that is present. */
+  readonly engine?: EngineName;
+  /** Default: one for each core. Results do not depend on it. */
+  readonly threads?: number;
+}
 
 export interface SampleType<T extends Samples = Samples> {
   new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): T;
@@ -39,14 +47,16 @@ export interface Kernel {
  */
 export interface ChannelKernel extends Kernel {
   /**
-   * `outputs` is how many of the frames' outputs lie inside the record; `last` ends it, and lets
-   * the meters run on. The peak detector is costly and runs only while asked for.
+   * `outputs` is how many of the frames' outputs lie inside the record; `last` ends it.
+   * The peak detector is costly and runs only while asked for.
    */
   run(
     input: KernelInput,
     batch: { frames: number; outputs: number; peak: boolean; last: boolean },
   ): void;
   take(detector: Detector): Float32Array;
+  /** The highest power that a meter would yet reach with no more input. It moves nothing. */
+  coast(meter: Detector): Float32Array;
   reset(): void;
 }
 

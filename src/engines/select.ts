@@ -1,9 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { ENGINE_NAMES, type EngineName, type ReceiverOptions } from '../dsp/receiver-options.js';
 import { LimitlineError, messageOf, requireInRange } from '../errors.js';
 import { packagePath } from '../package-root.js';
-import type { Engine } from './engine.js';
+import { ENGINE_NAMES, type Engine, type EngineName, type EngineOptions } from './engine.js';
 import { addonPath } from './native-addon.js';
 import { loadAddon, type Backend } from './simd/backend.js';
 import { SimdEngine } from './simd/simd-engine.js';
@@ -66,7 +65,7 @@ export function defaultEngineName(): EngineName {
 /** Engines last as long as the process, with their memory and threads, and are shared. */
 const engines = new Map<string, Engine>();
 
-export function selectEngine(options: Pick<ReceiverOptions, 'engine' | 'threads'>): Engine {
+export function selectEngine(options: EngineOptions): Engine {
   const { engine: name = defaultEngineName(), threads = defaultThreads() } = options;
   if (!ENGINE_NAMES.includes(name)) {
     throw new LimitlineError(

@@ -7,7 +7,7 @@
 #include "samples.h"
 #include "sliding.h"
 
-enum { RUN_RMS = 1, RUN_PEAK = 2, RUN_QUASI_PEAK = 4, RUN_AVERAGE = 8 };
+enum { RUN_RMS = 1, RUN_PEAK = 2, RUN_QUASI_PEAK = 4, RUN_AVERAGE = 8, RUN_ENVELOPES = 16 };
 
 typedef struct {
   offset spectra;
@@ -26,6 +26,8 @@ typedef struct {
   Meters meters;
   Window window;
   offset state;
+  // With RUN_ENVELOPES: frames × hop powers for each vector of channels, for meters outside the C.
+  offset envelopes;
 } ChannelJob;
 
 // Lane l of gathered[k] becomes bin first + l × stride + k; both are counted in vectors.
@@ -100,6 +102,9 @@ static void channel_task(Heap *heap, const ChannelJob *job, int task) {
   vec *powers = SCRATCH(vec, INTERLEAVE * length),
       *spare = SCRATCH(vec, QUARTERS * length + job->window.whole);
   if (heap->refused) return;
+  int64_t room = job->detectors & RUN_ENVELOPES ? (int64_t)job->frames * job->hop : 0;
+  vec *envelopes = CLAIM(vec, job->envelopes, (int64_t)(task + 1) * job->run * room);
+  if (heap->refused) return;
 
   states += task * job->run * slots;
   for (int frame = 0; frame < job->frames && frame * job->hop < job->outputs; frame++) {
@@ -112,6 +117,10 @@ static void channel_task(Heap *heap, const ChannelJob *job, int task) {
       int turn = channel % INTERLEAVE;
       vec *state = states + channel * slots, *power = powers + turn * length;
       envelope(filter, bins, work, power);
+      if (room) {
+        vec *to = envelopes + (task * job->run + channel) * room + frame * job->hop;
+        for (int t = 0; t < count; t++) to[t] = power[job->margin + t];
+      }
       if (rms) {
         run_rms(job, state, power + job->margin, count, phase, job->last && left <= job->hop,
                 spare);

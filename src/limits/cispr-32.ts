@@ -1,6 +1,6 @@
-import { fieldStrengthOffsetDb } from '../calibration/field.js';
+import { fieldStrengthOffsetDb } from '../model/field.js';
+import type { LimitClass } from '../model/limit-class.js';
 import { residentialMainsMasks } from './fcc.js';
-import type { LimitClass } from './limit-class.js';
 import { cisprAverageMask, LIMITS_FORMAT, quasiPeakMask, shifted, steps } from './segments.js';
 
 const CISPR_32 = {

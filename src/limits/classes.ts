@@ -1,8 +1,8 @@
 import { LimitlineError } from '../errors.js';
+import type { LimitClass } from '../model/limit-class.js';
 import { CISPR_32_CLASSES } from './cispr-32.js';
 import { EU_CLASSES } from './eu.js';
 import { FCC_CLASSES } from './fcc.js';
-import type { LimitClass } from './limit-class.js';
 import { rss220 } from './rss-220.js';
 
 /** Every built-in class. A new standard is one file and one line here. */

@@ -1,4 +1,4 @@
-import type { LimitClass } from './limit-class.js';
+import type { LimitClass } from '../model/limit-class.js';
 import { averageMask, LIMITS_FORMAT, peakMask, steps } from './segments.js';
 
 const CLAUSE = 'Annex, section 1';

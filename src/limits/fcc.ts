@@ -1,4 +1,4 @@
-import type { CeaseRule, ContainmentRule, LimitClass, Mask } from './limit-class.js';
+import type { CeaseRule, ContainmentRule, LimitClass, Mask } from '../model/limit-class.js';
 import {
   averageMask,
   cisprAverageMask,

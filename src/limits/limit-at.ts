@@ -1,6 +1,6 @@
+import type { LimitClass, Mask, Segment } from '../model/limit-class.js';
 import { contains } from '../model/range.js';
 import { powerToDb } from '../units.js';
-import type { LimitClass, Mask, Segment } from './limit-class.js';
 import { shifted } from './segments.js';
 
 /** The day here, as YYYY-MM-DD. */

@@ -1,6 +1,6 @@
+import type { LimitClass, Segment } from '../model/limit-class.js';
 import type { LimitLine } from '../model/result.js';
 import { segmentLevel, segmentsOn } from './limit-at.js';
-import type { LimitClass, Segment } from './limit-class.js';
 
 type Point = [hz: number, level: number];
 

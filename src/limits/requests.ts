@@ -1,6 +1,7 @@
+import type { Detector } from '../model/detectors/table.js';
+import type { LimitClass, Mask } from '../model/limit-class.js';
 import { unite, type FrequencyRange } from '../model/range.js';
-import type { Detector, DetectorRequest } from '../model/trace.js';
-import type { LimitClass, Mask } from './limit-class.js';
+import type { DetectorRequest } from '../model/trace.js';
 
 /** The filter of the emission's shape and of f_M. */
 export const SURVEY_RBW_HZ = 1e6;

@@ -1,11 +1,11 @@
-import { powerToDb } from '../units.js';
 import type {
   CeaseRule,
   ContainmentRule,
   DeclarationRule,
   LimitClass,
   Mask,
-} from './limit-class.js';
+} from '../model/limit-class.js';
+import { powerToDb } from '../units.js';
 import {
   averageMask,
   elevationMask,

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
-import { DETECTORS } from '../model/trace.js';
+import { descriptionOf, DETECTORS } from '../model/detectors/table.js';
+import type { DeclarationRule, LimitClass } from '../model/limit-class.js';
 import { parseHz } from '../units.js';
-import type { DeclarationRule, LimitClass } from './limit-class.js';
 
 const MAX_SEGMENTS = 10_000;
 const OTHER_CHECKS = ['uwb-bandwidth', 'containment', 'cease'];
@@ -65,7 +65,7 @@ const mask = z
   })
   .refine((m) => m.rbwHz || (m.detector !== 'rms' && !m.otherRbw), 'needs rbwHz')
   .refine(
-    (m) => !m.rbwHz || m.detector === 'rms' || m.detector === 'peak',
+    (m) => !m.rbwHz || descriptionOf(m.detector).rbwRangeHz,
     'takes no rbwHz: CISPR sets the bandwidth of this detector',
   )
   .transform((m) => ({ ...m, id: m.id ?? m.detector, title: m.title ?? m.id ?? m.detector }));

@@ -1,6 +1,6 @@
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
+import type { Mask, Segment } from '../model/limit-class.js';
 import { powerToDb } from '../units.js';
-import type { Mask, Segment } from './limit-class.js';
 
 export const LIMITS_FORMAT = { format: 'limitline-limits', version: 1 } as const;
 

@@ -1,11 +1,11 @@
-import type { Calibration } from '../calibration/calibration.js';
-import type { Correction } from '../calibration/correction.js';
-import type { Device } from '../calibration/setup.js';
-import type { LimitClass } from '../limits/limit-class.js';
+import type { Calibration, Correction } from './calibration.js';
+import type { Detector } from './detectors/table.js';
+import type { Device } from './device.js';
 import type { Health } from './health.js';
+import type { LimitClass } from './limit-class.js';
 import type { FrequencyRange } from './range.js';
 import type { Spectrum } from './spectrum.js';
-import type { Detector, LevelUnit } from './trace.js';
+import type { LevelUnit } from './trace.js';
 
 export type Verdict = 'pass' | 'fail' | 'inconclusive';
 

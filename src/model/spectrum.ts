@@ -1,5 +1,5 @@
 import type { Origin } from './block.js';
-import type { Detector } from './trace.js';
+import type { Detector } from './detectors/table.js';
 
 /** A trace that another instrument saved. Whatever its file does not say is null. */
 export interface Spectrum {

@@ -1,10 +1,7 @@
 import type { Origin } from './block.js';
+import type { Detector } from './detectors/table.js';
 import type { Health } from './health.js';
 import type { FrequencyRange } from './range.js';
-
-export const DETECTORS = ['rms', 'peak', 'quasi-peak', 'cispr-average'] as const;
-
-export type Detector = (typeof DETECTORS)[number];
 
 /** `dBm` is at the receiver's input; `dBuV` is at a LISN's port. */
 export type LevelUnit = 'dBFS' | 'dBm' | 'dBm EIRP' | 'dBuV';
@@ -28,7 +25,7 @@ export interface Trace extends FrequencyRange {
    */
   readonly levels: Float32Array;
   readonly unit: LevelUnit;
-  /** Only for `quasi-peak` and `cispr-average`. */
+  /** Only for a meter, such as `quasi-peak`. */
   readonly meter?: Meter;
   /** When this stretch began, by the count of samples since the stream did. */
   readonly startSeconds: number;
@@ -46,6 +43,8 @@ export interface Meter {
   readonly settled: boolean;
   /** Until then, the peak detector on the same channels, which the meter can never exceed. */
   readonly peakLevels?: Float32Array;
+  /** From then on, while the record runs: how high the needle would still swing if it ended now. */
+  readonly coastLevels?: Float32Array;
 }
 
 /** A detector to run. Without a range it runs wherever it fits. */

@@ -1,6 +1,7 @@
+import type { Detector } from '../model/detectors/table.js';
 import type { FrequencyRange } from '../model/range.js';
 import type { Result } from '../model/result.js';
-import type { Detector, LevelUnit } from '../model/trace.js';
+import type { LevelUnit } from '../model/trace.js';
 
 export const DEFAULT_PORT = 8220;
 export const DEFAULT_HOST = '127.0.0.1';

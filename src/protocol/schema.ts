@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
-import { DETECTORS } from '../model/trace.js';
+import { DETECTORS } from '../model/detectors/table.js';
 import { INPUT_STATES, type ClientMessage, type InputHealth } from './messages.js';
 
 const hertz = z.number().min(0).max(MAX_FREQUENCY_HZ);

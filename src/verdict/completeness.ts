@@ -1,11 +1,11 @@
+import type { MaskOutcome } from '../checks/mask-judge.js';
+import type { View } from '../evidence/view.js';
+import { groupBy } from '../memo.js';
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
-import type { LimitClass, Mask } from '../limits/limit-class.js';
+import type { LimitClass, Mask } from '../model/limit-class.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../model/range.js';
 import type { Check, Conditions, Emission, Missing, Watched } from '../model/result.js';
-import type { MaskOutcome } from './mask-judge.js';
-import { groupBy } from './memo.js';
-import { formatRange } from './reasons.js';
-import type { View } from './view.js';
+import { formatRange } from '../units.js';
 
 const LOWEST_HZ = 9e3;
 

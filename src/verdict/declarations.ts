@@ -1,6 +1,6 @@
-import type { Device } from '../calibration/setup.js';
 import { LimitlineError } from '../errors.js';
-import type { LimitClass } from '../limits/limit-class.js';
+import type { Device } from '../model/device.js';
+import type { LimitClass } from '../model/limit-class.js';
 import type { Declaration } from '../model/result.js';
 
 /** One device from what several set-ups say of it. They must not contradict each other. */

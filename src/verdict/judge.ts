@@ -1,24 +1,25 @@
-import type { Calibration } from '../calibration/calibration.js';
+import { judgeAtMaximum } from '../checks/at-maximum.js';
+import { judgeCease } from '../checks/cease.js';
+import { judgeEmission } from '../checks/emission-checks.js';
+import { checkOf } from '../checks/finding.js';
+import { MaskJudge } from '../checks/mask-judge.js';
+import type { Evidence } from '../evidence/evidence.js';
+import type { HeldCapture, HeldTrace } from '../hold/held-trace.js';
+import { isStable } from '../hold/max-hold.js';
 import { today } from '../limits/limit-at.js';
-import type { LimitClass } from '../limits/limit-class.js';
 import { limitLinesOf } from '../limits/limit-lines.js';
+import { once, withLazy } from '../memo.js';
+import { benchKeyOf, type Calibration } from '../model/calibration.js';
+import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
 import type { Conditions, LimitLine, Result, ResultTrace } from '../model/result.js';
 import { packageVersion } from '../package-root.js';
-import { judgeAtMaximum } from './at-maximum.js';
-import { judgeCease } from './cease.js';
+import { storeTrace } from '../stored/stored-traces.js';
+import { calibrationsOf, commonUnit, inOrder } from './captures.js';
 import { measuredRanges, missingFrom, requiredRange, watchedBy } from './completeness.js';
 import { declarationsOf, deviceOf } from './declarations.js';
-import { judgeEmission } from './emission-checks.js';
-import { benchKeyOf, calibrationsOf, commonUnit, inOrder } from './evidence.js';
-import { checkOf } from './finding.js';
-import type { HeldCapture, HeldTrace } from './held-trace.js';
-import { isStable } from './hold.js';
-import { MaskJudge, type Evidence } from './mask-judge.js';
-import { once, withLazy } from './memo.js';
 import { headroomOf, INCOMPLETE, nothingMeasured, worstVerdict } from './overall.js';
 import { rankEmissions } from './ranking.js';
-import { storeTrace } from './stored-traces.js';
 import {
   ambientWarnings,
   declarationWarnings,

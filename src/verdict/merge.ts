@@ -1,9 +1,9 @@
 import { LimitlineError } from '../errors.js';
-import type { LimitClass } from '../limits/limit-class.js';
+import { groupBy } from '../memo.js';
+import type { LimitClass } from '../model/limit-class.js';
 import type { Conditions, Result } from '../model/result.js';
+import { capturesOf } from '../stored/stored-traces.js';
 import { Judge } from './judge.js';
-import { groupBy } from './memo.js';
-import { capturesOf } from './stored-traces.js';
 
 export interface MergeOptions extends Conditions {
   /** Default: the class that the results share. */

@@ -1,8 +1,8 @@
-import type { LimitClass } from '../limits/limit-class.js';
+import type { HeldTrace } from '../hold/held-trace.js';
+import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
 import type { Check, Reason, Verdict } from '../model/result.js';
-import type { HeldTrace } from './held-trace.js';
-import { formatRange } from './reasons.js';
+import { formatRange } from '../units.js';
 
 /** Reasons that leave a check's margin as good as measured. */
 const HARMLESS = [

@@ -1,14 +1,14 @@
-import type { Segment } from '../limits/limit-class.js';
+import { correctionOf } from '../checks/finding.js';
+import type { CapturedView, MaskOutcome } from '../checks/mask-judge.js';
+import { ambientTest } from '../evidence/excuses.js';
+import type { View } from '../evidence/view.js';
+import { boundingLevels, type HeldTrace } from '../hold/held-trace.js';
+import { channelsIn, clipSegment, marginOf, worstReading, type Reading } from '../hold/reading.js';
+import { RangeIndex } from '../hold/trace-index.js';
+import { memo } from '../memo.js';
+import type { Segment } from '../model/limit-class.js';
 import { contains, type FrequencyRange } from '../model/range.js';
 import type { RankedEmission } from '../model/result.js';
-import { ambientTest } from './excuses.js';
-import { correctionOf } from './finding.js';
-import { boundingLevels, type HeldTrace } from './held-trace.js';
-import type { CapturedView, MaskOutcome } from './mask-judge.js';
-import { memo } from './memo.js';
-import { channelsIn, clipSegment, marginOf, worstReading, type Reading } from './reading.js';
-import { RangeIndex } from './trace-index.js';
-import type { View } from './view.js';
 
 const MAX_ROWS = 20;
 const MAX_ROWS_A_CHECK = 10;

@@ -1,19 +1,19 @@
 import { farFieldWarning } from '../calibration/correction.js';
+import type { MaskJudge, MaskOutcome } from '../checks/mask-judge.js';
+import type { Evidence } from '../evidence/evidence.js';
+import { worstIn, type View } from '../evidence/view.js';
+import type { HeldTrace } from '../hold/held-trace.js';
+import { floorLevel, marginOf, worse } from '../hold/reading.js';
+import { surveyOf } from '../hold/survey.js';
+import { alike } from '../hold/trace-index.js';
 import { segmentLevel } from '../limits/limit-at.js';
-import type { Segment } from '../limits/limit-class.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
+import { groupBy, memo } from '../memo.js';
+import { benchKeyOf } from '../model/calibration.js';
+import type { Segment } from '../model/limit-class.js';
 import { unite, type FrequencyRange } from '../model/range.js';
 import type { Declaration, Emission, Reason, TimedLevel } from '../model/result.js';
-import { formatHz } from '../units.js';
-import { benchKeyOf } from './evidence.js';
-import type { HeldTrace } from './held-trace.js';
-import type { Evidence, MaskJudge, MaskOutcome } from './mask-judge.js';
-import { groupBy, memo } from './memo.js';
-import { floorLevel, marginOf, worse } from './reading.js';
-import { formatRange } from './reasons.js';
-import { surveyOf } from './survey.js';
-import { alike } from './trace-index.js';
-import { worstIn, type View } from './view.js';
+import { formatHz, formatRange } from '../units.js';
 
 /** Noise this far under a limit lifts a reading at the limit by 1 dB. */
 const CLEARANCE_DB = 6;

@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { firstValueFrom, lastValueFrom, tap } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
 import { fromFile, openFile } from '../../sources/file.js';
-import { factsFromName } from '../../sources/formats/support/file-name.js';
+import { factsFromName } from '../../sources/formats/iq/file-name.js';
 import { openInput } from '../../sources/open-input.js';
 import { ANALYSER_CSV, chunk, pack, wav } from '../support/file-builders.js';
 import { expectRefusal, readSamples, scratchFiles } from '../support/files.js';

@@ -1,12 +1,12 @@
-import type { Calibration, Term, TermKind } from '../../../src/calibration/calibration.js';
-import { termAt, type Correction } from '../../../src/calibration/correction.js';
-import { rangeOf } from '../../../src/calibration/table.js';
+import { termAt } from '../../../src/calibration/correction.js';
+import { groupBy } from '../../../src/memo.js';
+import type { Calibration, Correction, Term, TermKind } from '../../../src/model/calibration.js';
 import type { Result } from '../../../src/model/result.js';
-import { groupBy } from '../../../src/verdict/memo.js';
-import * as words from '../../wording.js';
+import { rangeOf } from '../../../src/model/table.js';
 import { markup, type Content } from '../markup.js';
 import { facts, table, titled } from '../tables.js';
 import { aside } from './parts.js';
+import * as words from '../../wording.js';
 
 /** The unit of the running sum once a term of each kind is in it. */
 const UNITS_AFTER: Readonly<Record<TermKind, string>> = {

@@ -1,10 +1,10 @@
-import type { Mask } from '../../../src/limits/limit-class.js';
+import type { Mask } from '../../../src/model/limit-class.js';
 import type { RankedEmission, Result } from '../../../src/model/result.js';
-import * as words from '../../wording.js';
 import { markup, type Content } from '../markup.js';
 import { maskCharts, unjudgedCharts } from '../spectrum-charts.js';
 import { table, titled, type Column } from '../tables.js';
 import { aside, checkStatus, figure, megahertz } from './parts.js';
+import * as words from '../../wording.js';
 
 type Row = RankedEmission & { readonly marker: number };
 

@@ -1,20 +1,11 @@
+import { groupBy } from '../../../src/memo.js';
+import { descriptionOf } from '../../../src/model/detectors/table.js';
 import { unite } from '../../../src/model/range.js';
 import type { Capture, Result, ResultTrace } from '../../../src/model/result.js';
-import type { Detector } from '../../../src/model/trace.js';
 import { formatHz } from '../../../src/units.js';
-import { groupBy } from '../../../src/verdict/memo.js';
-import { captureName, DETECTOR_NAMES, detectorName, rangesText, timesText } from '../../wording.js';
+import { captureName, detectorName, rangesText, timesText } from '../../wording.js';
 import { markup, type Content } from '../markup.js';
 import { bullets, facts, table, titled } from '../tables.js';
-
-const METHODS: Readonly<Record<Detector, string>> = {
-  rms: 'Mean power over the worst sliding millisecond, or over the whole of a shorter record, through a Gaussian filter whose 3 dB width is the RBW.',
-  peak: 'Highest envelope power through a Gaussian filter, with no video filter. The RBW is its 3 dB width, or the 6 dB width for 200 Hz, 9 kHz and 120 kHz.',
-  'quasi-peak':
-    'Highest deflection of a model of the CISPR 16-1-1 diode detector and meter, behind a Gaussian filter whose 6 dB width is the RBW.',
-  'cispr-average':
-    'Highest deflection of the CISPR 16-1-1 meter on the linear envelope, behind a Gaussian filter whose 6 dB width is the RBW.',
-};
 
 function detectorTable({ traces }: Result): Content {
   const measured = traces.filter(({ watchedSeconds, analyser }) => watchedSeconds > 0 || analyser);
@@ -58,9 +49,9 @@ export function method(results: readonly Result[]): Content {
       [
         own.size > 0 &&
           'The detectors are computed from the samples, at every frequency at once and with no dead time within a record. Each reads a steady sine as its power.',
-        ...[...own].map(
-          (detector) => markup`<b>${DETECTOR_NAMES[detector]}.</b> ${METHODS[detector]}`,
-        ),
+        ...[...own]
+          .map(descriptionOf)
+          .map(({ title, method }) => markup`<b>${title}.</b> ${method}`),
         ...results.flatMap(peakRbw),
         own.size > 0 &&
           `Every trace is a max hold. The hold ${result.stable ? 'had stopped rising' : 'was not shown to have stopped rising'} when the measurement ended.`,

@@ -1,10 +1,10 @@
+import { groupBy } from '../../../src/memo.js';
 import type { Check, Result } from '../../../src/model/result.js';
-import { groupBy } from '../../../src/verdict/memo.js';
-import * as words from '../../wording.js';
 import { coverageFigure } from '../coverage-figure.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import { bullets, table, titled, withUnits } from '../tables.js';
 import { aside, checkStatus } from './parts.js';
+import * as words from '../../wording.js';
 
 const MAX_RANGES = 12;
 

@@ -1,18 +1,19 @@
+import {
+  cheapest,
+  envelopeCost,
+  LANE_LENGTHS,
+  MAX_FRAME,
+  WIDE_LENGTHS,
+} from '../../engines/fft-lengths.js';
+import type { Band, ChannelPlan, Framing } from '../../engines/plans.js';
 import { LimitlineError } from '../../errors.js';
+import type { CisprBand } from '../../model/cispr.js';
 import type { FrequencyRange } from '../../model/range.js';
 import { formatHz, formatRate } from '../../units.js';
-import { amplitudeGain, binOf, type Band } from '../band.js';
-import type { CisprBand } from '../cispr.js';
-import {
-  gaussianTaps,
-  sigmaHzOf3dB,
-  sigmaHzOf6dB,
-  sigmaSecondsOf,
-  type Taps,
-} from '../gaussian.js';
-import { gridOver, spacingBins, type Grid } from '../grid.js';
-import { cheapest, envelopeCost, LANE_LENGTHS, MAX_FRAME, WIDE_LENGTHS } from './fft-lengths.js';
-import { AVERAGING_SECONDS, slidingWindow, type SlidingWindow } from './window.js';
+import { amplitudeGain, binOf } from '../band.js';
+import { gaussianTaps, sigmaHzOf3dB, sigmaHzOf6dB, sigmaSecondsOf } from '../gaussian.js';
+import { gridOver, spacingBins } from '../grid.js';
+import { AVERAGING_SECONDS, slidingWindow } from './window.js';
 
 /** The filter's length on each side of its centre, in σ. What lies beyond is 90 dB down. */
 export const FILTER_REACH_SIGMAS = 4;
@@ -22,31 +23,6 @@ const LONGEST_OUTPUT_SIGMAS = 1.06;
 
 /** In float32, a discharge applied at every sample would be mostly rounding. */
 const METER_TICK_SECONDS = 0.5e-3;
-
-export type ChannelDetection =
-  | { readonly kind: 'rms'; readonly window: SlidingWindow }
-  | { readonly kind: 'cispr'; readonly band: CisprBand; readonly tickOutputs: number };
-
-/** Overlap-save: an FFT of `frameLength` samples, then one of `length` bins for each channel. */
-interface Framing {
-  readonly frameLength: number;
-  readonly length: number;
-  /** A frame gives `hop` outputs, after `margin` that reach across its start. */
-  readonly margin: number;
-  readonly hop: number;
-  /** Bins between channels. */
-  readonly spacing: number;
-}
-
-export interface ChannelPlan extends Framing {
-  readonly rbwHz: number;
-  readonly grid: Grid;
-  readonly hopSamples: number;
-  readonly outputSeconds: number;
-  /** Of the first channel: 1.5 × `length` bins, which give its envelope in full-scale units. */
-  readonly taps: Taps;
-  readonly detection: ChannelDetection;
-}
 
 /** What to measure, and where channels may stand. */
 export interface Target {

@@ -1,10 +1,10 @@
+import { cheapest, envelopeCost, LANE_LENGTHS, laneCost } from '../../engines/fft-lengths.js';
+import type { Band, PeakPlan, PeakRun, PeakWindow } from '../../engines/plans.js';
 import { LimitlineError } from '../../errors.js';
 import { intersect, subtract, type FrequencyRange } from '../../model/range.js';
 import { formatHz, formatRate } from '../../units.js';
-import { amplitudeGain, binOf, reachOf, type Band } from '../band.js';
-import { gaussianTaps, sigmaHzOf3dB, sigmaSecondsOf, type Taps } from '../gaussian.js';
-import type { Grid } from '../grid.js';
-import { cheapest, envelopeCost, LANE_LENGTHS, laneCost } from './fft-lengths.js';
+import { amplitudeGain, binOf, reachOf } from '../band.js';
+import { gaussianTaps, sigmaHzOf3dB, sigmaSecondsOf } from '../gaussian.js';
 
 /** RSS-220 Annex 4(c) allows any window from 1 to 50 MHz. */
 export const PEAK_LADDER_HZ: readonly number[] = [50, 40, 30, 20, 10, 8, 5, 3, 1].map(
@@ -25,35 +25,6 @@ const FILTER_REACH_SIGMAS = 3.5;
  * and cutting its skirts add under 1% to that.
  */
 const RIPPLE = 1.02;
-
-/** Neighbouring windows of one width. */
-export interface PeakRun {
-  readonly rbwHz: number;
-  readonly grid: Grid;
-}
-
-export interface PeakWindow {
-  /** Outputs in a frame, of which `margin` at each end reach across it. */
-  readonly length: number;
-  readonly margin: number;
-  /** 1.5 × `length` bins, which give the envelope in full-scale units. */
-  readonly taps: Taps;
-  /**
-   * For every other window of a run: its highest power is at most this times the geometric mean
-   * of its two neighbours'. For the rest, 0.
-   */
-  readonly slack: number;
-}
-
-/** Runs that share one forward FFT. `windows` has all their channels, in order. */
-export interface PeakPlan {
-  readonly frameLength: number;
-  readonly hop: number;
-  readonly runs: readonly PeakRun[];
-  readonly windows: readonly PeakWindow[];
-  /** No window's power exceeds the loudest sample's times this. */
-  readonly mostGain: number;
-}
 
 /** Covers `range` with the widest window that fits at each frequency, widest first. */
 export function peakLadder(

@@ -1,9 +1,10 @@
-import { amplitudeGain, binOf, type Band } from '../band.js';
-import { gaussianTaps, normalCdf, sigmaHzOf3dB, sigmaSecondsOf, type Taps } from '../gaussian.js';
-import { gridOver, spacingBins, type Grid } from '../grid.js';
+import { WIDE_LENGTHS } from '../../engines/fft-lengths.js';
+import type { Band, SlidingWindow, SpectrumPlan } from '../../engines/plans.js';
+import { amplitudeGain, binOf } from '../band.js';
+import { gaussianTaps, normalCdf, sigmaHzOf3dB, sigmaSecondsOf } from '../gaussian.js';
+import { gridOver, spacingBins } from '../grid.js';
 import type { Target } from './channel-plan.js';
-import { WIDE_LENGTHS } from './fft-lengths.js';
-import { AVERAGING_SECONDS, type SlidingWindow } from './window.js';
+import { AVERAGING_SECONDS } from './window.js';
 
 const BINS_PER_RBW = 8;
 
@@ -15,23 +16,6 @@ const SMOOTHING_REACH_SIGMAS = 5.5;
 
 /** A record fades in over twice this many σ of the filter's impulse response. */
 const FADE_SIGMAS = 3.5;
-
-/** RMS from the power spectra of frames that overlap by half. Frame i starts at (i − 1) × hop. */
-export interface SpectrumPlan {
-  readonly rbwHz: number;
-  readonly grid: Grid;
-  readonly frameLength: number;
-  readonly hop: number;
-  /** Its squares, a hop apart, sum to 1: every sample weighs the same. */
-  readonly frameWindow: Float32Array;
-  /** Weighs the first and last samples as they weigh in a filter's outputs that lie inside the record. */
-  readonly fade: Float32Array;
-  /** In frames. */
-  readonly window: SlidingWindow;
-  readonly spacing: number;
-  /** Of the first channel. Over the summed |X / frameLength|² of a window, they give mean power. */
-  readonly taps: Taps;
-}
 
 function frameLengthFor(sampleRateHz: number, rbwHz: number): number | undefined {
   const shortest = (BINS_PER_RBW * sampleRateHz) / rbwHz;

@@ -1,19 +1,10 @@
+import { windowUnits, type SlidingWindow } from '../../engines/plans.js';
+
 /** RSS-220 Annex 2: the averaging time is one millisecond or less. */
 export const AVERAGING_SECONDS = 1e-3;
 
 /** With this many steps, a burst that fills the window reads at most 0.07 dB low. */
 const FEWEST_STEPS = 32;
-
-/** The averaging window: `whole` steps of `unitsPerStep`, and `fraction` of the step before. */
-export interface SlidingWindow {
-  readonly unitsPerStep: number;
-  readonly whole: number;
-  readonly fraction: number;
-}
-
-export function windowUnits({ unitsPerStep, whole, fraction }: SlidingWindow): number {
-  return unitsPerStep * (whole + fraction);
-}
 
 /**
  * Divides a window of `units` frames or samples into steps. A part of a step would count pulses

@@ -1,5 +1,6 @@
+import type { Band, ZoomPlan } from '../../engines/plans.js';
 import type { FrequencyRange } from '../../model/range.js';
-import { amplitudeGain, binOf, type Band } from '../band.js';
+import { amplitudeGain, binOf } from '../band.js';
 import { normalCdf } from '../gaussian.js';
 
 const LENGTH = 2048;
@@ -9,19 +10,6 @@ const MARGIN = 64;
 const FLAT_SHARE = 0.74;
 
 const FACTORS = [64, 48, 40, 32, 24, 20, 16, 12, 10, 8, 6, 5, 4, 3, 2];
-
-/** Decimation by overlap-save: `length` bins of an FFT of `frameLength` are transformed back. */
-export interface ZoomPlan {
-  readonly output: Band;
-  readonly frameLength: number;
-  readonly length: number;
-  /** Outputs dropped at each end of a frame. */
-  readonly margin: number;
-  /** A multiple of 16, and a hop is 15/16 of a frame: so each frame starts at the same phase. */
-  readonly centerBin: number;
-  /** From the centre upward, then the bins below it, as an FFT orders them. */
-  readonly weights: Float32Array;
-}
 
 /** Edges of σ = 1/72 of the band ring for 5.5 σ in the margin, so the seams are 140 dB down. */
 const SHAPE = Float32Array.from({ length: LENGTH }, (_, bin) => {

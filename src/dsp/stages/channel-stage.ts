@@ -1,11 +1,12 @@
 import type { ChannelKernel } from '../../engines/engine.js';
+import { windowUnits, type ChannelPlan } from '../../engines/plans.js';
+import { settlingSeconds } from '../../model/cispr.js';
+import { isMeter, type Detector } from '../../model/detectors/table.js';
 import type { FrequencyRange } from '../../model/range.js';
-import type { Detector, Meter } from '../../model/trace.js';
-import { settlingSeconds } from '../cispr.js';
-import { partOf } from '../grid.js';
-import type { ChannelPlan } from '../plans/channel-plan.js';
-import { AVERAGING_SECONDS, windowUnits } from '../plans/window.js';
+import type { Meter } from '../../model/trace.js';
 import { toDb } from '../decibels.js';
+import { partOf } from '../grid.js';
+import { AVERAGING_SECONDS } from '../plans/window.js';
 import type { SampleQueue } from '../sample-queue.js';
 import {
   Cadence,
@@ -63,7 +64,7 @@ export class ChannelStage implements Stage {
         plan.detection.kind === 'cispr' ||
         this.frame * plan.hop >= windowUnits(plan.detection.window);
       if (filled && this.cadence.isDue(this.position, batchFrames * plan.hopSamples))
-        this.report(this.position, true, 1);
+        this.report(this.position, { measured: true, ended: false, gain: 1 });
     }
   }
 
@@ -77,7 +78,7 @@ export class ChannelStage implements Stage {
     // A record shorter than the window is averaged whole.
     const gain =
       plan.detection.kind === 'rms' ? Math.max(1, windowUnits(plan.detection.window) / outputs) : 1;
-    this.report(queue.length, outputs > 0, gain);
+    this.report(queue.length, { measured: outputs > 0, ended: true, gain });
     if (outputs > 0) this.kernel?.reset();
     this.cadence.reset();
     this.frame = 0;
@@ -109,33 +110,40 @@ export class ChannelStage implements Stage {
     this.frame += frames;
   }
 
-  private report(position: number, measured: boolean, gain: number): void {
+  /** What happened in a record's last moments counts in full: at its end the meters run on. */
+  private report(
+    position: number,
+    { measured, ended, gain }: { measured: boolean; ended: boolean; gain: number },
+  ): void {
+    const kernel = measured ? this.kernel : undefined;
     const taken = new Map<Detector, Float32Array>();
     const levelsOf = (detector: Detector): Float32Array => {
-      const levels =
-        taken.get(detector) ??
-        (measured && this.kernel ? toDb(this.kernel.take(detector), gain) : NOT_MEASURED);
-      taken.set(detector, levels);
-      return levels;
+      if (!kernel) return NOT_MEASURED;
+      if (!taken.has(detector)) {
+        const powers = kernel.take(detector);
+        const coasted = ended && isMeter(detector) ? kernel.coast(detector) : undefined;
+        coasted?.forEach((power, i) => (powers[i] = Math.max(powers[i], power)));
+        taken.set(detector, toDb(powers, gain));
+      }
+      return taken.get(detector) as Float32Array;
     };
     const time = this.cadence.report(position);
     const settled = this.isSettled(position);
     for (const { detector, ...range } of this.wanted) {
       const part = partOf(this.plan.grid, range);
-      const own = (of: Detector): Float32Array =>
-        levelsOf(of).slice(part.first, part.first + part.count);
-      const metered = detector === 'quasi-peak' || detector === 'cispr-average';
-      const meter: Meter | undefined = metered
-        ? settled
-          ? { settled }
-          : { settled, peakLevels: own('peak') }
-        : undefined;
+      const own = (all: Float32Array): Float32Array =>
+        all.slice(part.first, part.first + part.count);
+      const meter = (): Meter => {
+        if (!settled) return { settled, peakLevels: own(levelsOf('peak')) };
+        if (ended || !kernel) return { settled };
+        return { settled, coastLevels: toDb(own(kernel.coast(detector))) };
+      };
       this.context.emit({
         detector,
         rbwHz: this.plan.rbwHz,
         ...placeOf(part),
-        levels: own(detector),
-        ...(meter && { meter }),
+        levels: own(levelsOf(detector)),
+        ...(isMeter(detector) && { meter: meter() }),
         ...time,
       });
     }

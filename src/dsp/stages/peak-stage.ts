@@ -1,5 +1,5 @@
 import type { PeakKernel } from '../../engines/engine.js';
-import type { PeakPlan } from '../plans/peak-plan.js';
+import type { PeakPlan } from '../../engines/plans.js';
 import { toDb } from '../decibels.js';
 import type { SampleQueue } from '../sample-queue.js';
 import {

@@ -1,7 +1,7 @@
 import type { SpectrumKernel } from '../../engines/engine.js';
-import type { SpectrumPlan } from '../plans/spectrum-plan.js';
-import { AVERAGING_SECONDS, windowUnits } from '../plans/window.js';
+import { windowUnits, type SpectrumPlan } from '../../engines/plans.js';
 import { toDb } from '../decibels.js';
+import { AVERAGING_SECONDS } from '../plans/window.js';
 import type { SampleQueue } from '../sample-queue.js';
 import { Cadence, placeOf, unitsPerBatch, type Stage, type StageContext } from './stage.js';
 

@@ -1,7 +1,6 @@
 import type { Engine } from '../../engines/engine.js';
+import type { Band, Grid } from '../../engines/plans.js';
 import type { Trace } from '../../model/trace.js';
-import type { Band } from '../band.js';
-import type { Grid } from '../grid.js';
 import type { SampleQueue } from '../sample-queue.js';
 
 /** A trace as a stage knows it. Its time counts from the start of the record. */

@@ -1,5 +1,5 @@
 import type { ZoomKernel } from '../../engines/engine.js';
-import type { ZoomPlan } from '../plans/zoom-plan.js';
+import type { ZoomPlan } from '../../engines/plans.js';
 import { SampleQueue } from '../sample-queue.js';
 import { unitsPerBatch, type Stage, type StageContext } from './stage.js';
 

@@ -1,8 +1,8 @@
-import { coast, type CisprBand } from '../../dsp/cispr.js';
-import type { ChannelPlan } from '../../dsp/plans/channel-plan.js';
-import { windowUnits } from '../../dsp/plans/window.js';
-import type { Detector } from '../../model/trace.js';
+import { coast, type CisprBand } from '../../model/cispr.js';
+import type { Detector } from '../../model/detectors/table.js';
 import type { ChannelKernel, KernelInput } from '../engine.js';
+import { MeterBank, meterBanks } from '../meter-bank.js';
+import { windowUnits, type ChannelPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import { meterConstants } from './meter-constants.js';
@@ -10,16 +10,42 @@ import type { Pool } from './pool.js';
 import { storeTwiddles, storeWideFft, wrapBin, type WideFft } from './twiddles.js';
 
 // These mirror src/kernels/channelizer.h, meters.h, sliding.h and wide-fft.h.
-const RUN: Record<Detector, number> = { rms: 1, peak: 2, 'quasi-peak': 4, 'cispr-average': 8 };
-const HELD_SLOT: Record<Detector, number> = {
-  rms: 0,
-  peak: 8,
-  'quasi-peak': 3,
-  'cispr-average': 7,
-};
+const RUN = { rms: 1, peak: 2, envelopes: 16 };
+const HELD_SLOT = { rms: 0, peak: 8 };
+const [INPUT, FIRST_POLE, SECOND_POLE, DEFLECTION] = [0, 1, 2, 3];
 const CISPR_SLOTS = 9;
 const INTERLEAVE = 4;
 const CACHED_POINTS = 2 ** 17;
+
+interface FusedMeter {
+  readonly bit: number;
+  readonly firstSlot: number;
+  /** Its highest deflection from here on, `phase` outputs into a tick. */
+  coast(slot: (index: number) => number, band: CisprBand, fixed: Fields, phase: number): number;
+}
+
+/** The meters that the C has built in, for speed. Any other runs on envelopes that it hands over. */
+const FUSED: Partial<Record<Detector, FusedMeter>> = {
+  'quasi-peak': {
+    bit: 4,
+    firstSlot: 0,
+    coast(slot, band, { quasiPeakGain }) {
+      const voltage = quasiPeakGain * slot(INPUT);
+      return coast(band, voltage, slot(FIRST_POLE), slot(SECOND_POLE), band.dischargeSeconds);
+    },
+  },
+  'cispr-average': {
+    bit: 8,
+    firstSlot: 4,
+    coast(slot, band, { pole, averageGain, tick }, phase) {
+      // What it has summed since its last tick goes into the first pole.
+      const push = averageGain * slot(INPUT) - (slot(FIRST_POLE) * phase) / tick;
+      return coast(band, 0, slot(FIRST_POLE) + pole * push, slot(SECOND_POLE), 0);
+    },
+  },
+};
+
+const POWER_SCALE = KERNEL_FULL_SCALE ** -2;
 
 const NO_METERS = {
   charge0: 0,
@@ -45,11 +71,14 @@ export class SimdChannelKernel implements ChannelKernel {
   private readonly transform: Fields;
   private readonly fixed: Fields;
   private readonly tasks: number;
+  private readonly slots: number;
   private readonly state: Float32Array;
   /** Where each channel's first slot is in `state`; its next is `lanes` further on. */
   private readonly places: Int32Array;
   private readonly scratchBytes: number;
+  private readonly banks: ReadonlyMap<Detector, MeterBank>;
   private spectra?: Float32Array;
+  private envelopes?: Float32Array;
   private phase = 0;
 
   constructor(
@@ -63,6 +92,11 @@ export class SimdChannelKernel implements ChannelKernel {
     const run = runLength(plan, lanes);
     const window = detection.kind === 'rms' ? detection.window : { whole: 0, fraction: 0 };
     const slots = detection.kind === 'rms' ? 2 + window.whole : CISPR_SLOTS;
+    this.slots = slots;
+    this.banks = meterBanks(
+      plan,
+      [...detectors].filter((detector) => !FUSED[detector]),
+    );
     this.tasks = Math.ceil(grid.count / (lanes * run));
     this.state = arena.zeros(this.tasks * run * slots * lanes);
     this.places = new Int32Array(grid.count);
@@ -84,7 +118,11 @@ export class SimdChannelKernel implements ChannelKernel {
       run,
       margin,
       hop,
-      detectors: [...detectors].reduce((bits, detector) => bits | RUN[detector], 0),
+      detectors: [...detectors].reduce(
+        (bits, detector) => bits | (FUSED[detector]?.bit ?? 0),
+        (detection.kind === 'rms' ? RUN.rms : 0) | (this.banks.size > 0 ? RUN.envelopes : 0),
+      ),
+      envelopes: 0,
       ...window,
       ...(detection.kind === 'rms'
         ? { tick: detection.window.unitsPerStep, ...NO_METERS }
@@ -110,26 +148,49 @@ export class SimdChannelKernel implements ChannelKernel {
     );
     const detectors = fixed.detectors | (peak ? RUN.peak : 0);
     const batch = { spectra, frames, outputs, detectors, phase: this.phase, last: Number(last) };
-    pool.fork({ kind: 'channels', fixed, batch }, this.tasks, this.scratchBytes);
-    this.phase = (this.phase + Math.min(outputs, frames * plan.hop)) % fixed.tick;
-    if (last && plan.detection.kind === 'cispr') this.runMetersOn(plan.detection.band);
+    const count = Math.min(outputs, frames * plan.hop);
+    if (this.banks.size > 0) this.runWithBanks(batch, count);
+    else pool.fork({ kind: 'channels', fixed, batch }, this.tasks, this.scratchBytes);
+    this.phase = (this.phase + count) % fixed.tick;
   }
 
   take(detector: Detector): Float32Array {
+    const bank = this.banks.get(detector);
+    if (bank) return bank.take(POWER_SCALE);
     this.pool.join();
     const { state, places } = this;
     const { detection } = this.plan;
     const { lanes } = this.pool;
-    const isMeter = detector === 'quasi-peak' || detector === 'cispr-average';
-    const scale =
-      KERNEL_FULL_SCALE ** -2 / (detection.kind === 'rms' ? windowUnits(detection.window) : 1);
-    const slot = HELD_SLOT[detector] * lanes;
+    const meter = FUSED[detector];
+    const scale = POWER_SCALE / (detection.kind === 'rms' ? windowUnits(detection.window) : 1);
+    const held = detection.kind === 'rms' ? HELD_SLOT.rms : HELD_SLOT.peak;
+    const slot = (meter ? meter.firstSlot + DEFLECTION : held) * lanes;
     const powers = new Float32Array(places.length);
     for (let channel = 0; channel < places.length; channel++) {
       const at = places[channel] + slot;
-      powers[channel] = scale * (isMeter ? state[at] * state[at] : state[at]);
+      powers[channel] = scale * (meter ? state[at] * state[at] : state[at]);
       // A meter's next stretch starts from where its needle stands.
-      state[at] = isMeter ? state[at - lanes] : 0;
+      state[at] = meter ? state[at - lanes] : 0;
+    }
+    return powers;
+  }
+
+  coast(detector: Detector): Float32Array {
+    const { state, places, fixed, phase } = this;
+    const { detection } = this.plan;
+    const { lanes } = this.pool;
+    const meter = FUSED[detector];
+    if (!meter || detection.kind !== 'cispr') {
+      return (this.banks.get(detector) as MeterBank).coast(POWER_SCALE);
+    }
+    this.pool.join();
+    let channel = 0;
+    const slot = (index: number): number =>
+      state[places[channel] + (meter.firstSlot + index) * lanes];
+    const powers = new Float32Array(places.length);
+    for (; channel < places.length; channel++) {
+      powers[channel] =
+        POWER_SCALE * Math.fround(meter.coast(slot, detection.band, fixed, phase)) ** 2;
     }
     return powers;
   }
@@ -137,6 +198,7 @@ export class SimdChannelKernel implements ChannelKernel {
   reset(): void {
     this.pool.join();
     this.state.fill(0);
+    for (const bank of this.banks.values()) bank.reset();
     this.phase = 0;
   }
 
@@ -144,31 +206,23 @@ export class SimdChannelKernel implements ChannelKernel {
     this.arena.close();
   }
 
-  private runMetersOn(band: CisprBand): void {
-    this.pool.join();
-    const { state, fixed } = this;
-    const { lanes } = this.pool;
-    for (const place of this.places) {
-      let at = place;
-      const voltage = fixed.quasiPeakGain * state[at];
-      const quasiPeak = coast(
-        band,
-        voltage,
-        state[at + lanes],
-        state[at + 2 * lanes],
-        band.dischargeSeconds,
-      );
-      state[at + 3 * lanes] = Math.max(state[at + 3 * lanes], quasiPeak);
-      // What the average has summed since its last tick goes into the first pole.
-      at += 4 * lanes;
-      const first =
-        state[at + lanes] +
-        fixed.pole *
-          (fixed.averageGain * state[at] - (state[at + lanes] * this.phase) / fixed.tick);
-      state[at + 3 * lanes] = Math.max(
-        state[at + 3 * lanes],
-        coast(band, 0, first, state[at + 2 * lanes], 0),
-      );
-    }
+  /** The envelopes lie as the state does, with a batch's outputs in place of the slots. */
+  private runWithBanks(batch: Fields, count: number): void {
+    const { pool, fixed, slots } = this;
+    const { lanes } = pool;
+    const room = batch.frames * this.plan.hop;
+    const envelopes = this.arena.atLeast(this.envelopes, (this.state.length / slots) * room);
+    this.envelopes = envelopes;
+    pool.fork(
+      { kind: 'channels', fixed, batch: { ...batch, envelopes: envelopes.byteOffset } },
+      this.tasks,
+      this.scratchBytes,
+    );
+    pool.join();
+    this.places.forEach((place, channel) => {
+      const lane = place % lanes;
+      const first = ((place - lane) / slots) * room + lane;
+      for (const bank of this.banks.values()) bank.add(channel, envelopes, first, count, lanes);
+    });
   }
 }

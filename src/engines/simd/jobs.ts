@@ -13,7 +13,7 @@ const LAYOUTS = {
   channels:
     words(`spectra bins frames length twiddles weights firstBin spacing run margin hop outputs
     detectors tick phase last charge0:f charge1:f charge2:f discharge:f pole:f quasiPeakGain:f
-    averageGain:f whole fraction:f state`),
+    averageGain:f whole fraction:f state envelopes`),
   peaks: words(
     `${SAMPLES} valid length twiddles wrap longest hop firstFrame frames framesPerTask windows table held levels mostGain:f`,
   ),

@@ -1,4 +1,4 @@
-import { chargeStep, steadyRatio, type CisprBand } from '../../dsp/cispr.js';
+import { chargeStep, steadyRatio, type CisprBand } from '../../model/cispr.js';
 
 /** The `Meters` of src/kernels/meters.h. */
 export type MeterConstants = Record<

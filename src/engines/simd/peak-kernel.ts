@@ -1,5 +1,5 @@
-import type { PeakPlan } from '../../dsp/plans/peak-plan.js';
 import type { KernelInput, PeakKernel } from '../engine.js';
+import type { PeakPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import type { Pool } from './pool.js';

@@ -1,9 +1,5 @@
-import type { ChannelPlan } from '../../dsp/plans/channel-plan.js';
-import type { PeakPlan } from '../../dsp/plans/peak-plan.js';
-import type { SpectrumPlan } from '../../dsp/plans/spectrum-plan.js';
-import type { ZoomPlan } from '../../dsp/plans/zoom-plan.js';
 import type { Samples } from '../../model/block.js';
-import type { Detector } from '../../model/trace.js';
+import type { Detector } from '../../model/detectors/table.js';
 import type {
   ChannelKernel,
   Engine,
@@ -14,6 +10,7 @@ import type {
   SpectrumKernel,
   ZoomKernel,
 } from '../engine.js';
+import type { ChannelPlan, PeakPlan, SpectrumPlan, ZoomPlan } from '../plans.js';
 import { copierOf, type Backend } from './backend.js';
 import { SimdChannelKernel } from './channel-kernel.js';
 import { withInput, type Fields } from './jobs.js';

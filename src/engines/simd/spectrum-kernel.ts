@@ -1,5 +1,5 @@
-import type { SpectrumPlan } from '../../dsp/plans/spectrum-plan.js';
 import type { KernelInput, SpectrumKernel } from '../engine.js';
+import type { SpectrumPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import type { Pool } from './pool.js';

@@ -1,4 +1,4 @@
-import { cheapest, LANE_LENGTHS, laneCost } from '../../dsp/plans/fft-lengths.js';
+import { cheapest, LANE_LENGTHS, laneCost } from '../fft-lengths.js';
 import type { Arena } from './arena.js';
 import type { Fields } from './jobs.js';
 

@@ -1,5 +1,5 @@
-import type { ZoomPlan } from '../../dsp/plans/zoom-plan.js';
 import type { KernelInput, ZoomKernel } from '../engine.js';
+import type { ZoomPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import type { Pool } from './pool.js';

@@ -1,4 +1,4 @@
-import type { Taps } from '../../dsp/gaussian.js';
+import type { Taps } from '../plans.js';
 import { binAt, inverseFft, zeros, type Complex } from './fft.js';
 
 /** The power of one channel at `length` even times across the frame whose spectrum is given. */

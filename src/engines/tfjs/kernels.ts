@@ -1,13 +1,16 @@
-import type { ChannelPlan } from '../../dsp/plans/channel-plan.js';
-import type { PeakPlan } from '../../dsp/plans/peak-plan.js';
-import type { SpectrumPlan } from '../../dsp/plans/spectrum-plan.js';
-import { windowUnits } from '../../dsp/plans/window.js';
-import type { ZoomPlan } from '../../dsp/plans/zoom-plan.js';
-import type { Detector } from '../../model/trace.js';
+import type { Detector } from '../../model/detectors/table.js';
 import type { ChannelKernel, PeakKernel, SpectrumKernel, ZoomKernel } from '../engine.js';
-import { AverageMeter, QuasiPeakMeter, WindowSum, type ChannelDetector } from './detectors.js';
+import { MeterBank, meterBanks } from '../meter-bank.js';
+import {
+  windowUnits,
+  type ChannelPlan,
+  type PeakPlan,
+  type SpectrumPlan,
+  type ZoomPlan,
+} from '../plans.js';
 import { envelopePower, highestCrest } from './envelope.js';
 import { binAt, fft, frameOf, inverseFft, zeros } from './fft.js';
+import { WindowSum } from './window-sum.js';
 
 function takeFrom(detectors: readonly { highest: number }[], scale = 1): Float32Array {
   const powers = Float32Array.from(detectors, ({ highest }) => scale * highest);
@@ -15,38 +18,26 @@ function takeFrom(detectors: readonly { highest: number }[], scale = 1): Float32
   return powers;
 }
 
-export function channelKernel(plan: ChannelPlan): ChannelKernel {
-  const { frameLength, hopSamples, length, margin, hop, spacing, grid, detection, outputSeconds } =
-    plan;
-  const create = (): {
-    peak: { highest: number };
-    followers: Partial<Record<Detector, ChannelDetector>>;
-  } => ({
-    peak: { highest: 0 },
-    followers:
-      detection.kind === 'rms'
-        ? { rms: new WindowSum(detection.window) }
-        : {
-            'quasi-peak': new QuasiPeakMeter(detection.band, outputSeconds),
-            'cispr-average': new AverageMeter(detection.band, outputSeconds),
-          },
-  });
-  let channels = Array.from({ length: grid.count }, create);
+export function channelKernel(plan: ChannelPlan, detectors: ReadonlySet<Detector>): ChannelKernel {
+  const { frameLength, hopSamples, length, margin, hop, spacing, grid, detection } = plan;
+  const window = detection.kind === 'rms' ? detection.window : undefined;
+  const newSums = (): WindowSum[] =>
+    window ? Array.from({ length: grid.count }, () => new WindowSum(window)) : [];
+  const peaks = Array.from({ length: grid.count }, () => ({ highest: 0 }));
+  const banks = meterBanks(plan, detectors);
+  let sums = newSums();
   return {
     run(input, batch) {
       for (let frame = 0; frame < batch.frames; frame++) {
         const spectrum = fft(frameOf(input, frame * hopSamples, frameLength));
         const left = batch.outputs - frame * hop;
-        channels.forEach(({ peak, followers }, channel) => {
+        const count = Math.min(hop, left);
+        peaks.forEach((peak, channel) => {
           const taps = { ...plan.taps, firstBin: plan.taps.firstBin + channel * spacing };
-          const powers = envelopePower(spectrum, taps, length).subarray(
-            margin,
-            margin + Math.min(hop, left),
-          );
-          for (const follower of Object.values(followers)) {
-            for (const power of powers) follower.add(power);
-            if (batch.last && left <= hop) follower.end();
-          }
+          const powers = envelopePower(spectrum, taps, length);
+          for (const bank of banks.values()) bank.add(channel, powers, margin, count);
+          for (let t = 0; t < count; t++) sums[channel]?.add(powers[margin + t]);
+          if (batch.last && left <= hop) sums[channel]?.end();
           if (!batch.peak) return;
           peak.highest = Math.max(
             peak.highest,
@@ -56,12 +47,13 @@ export function channelKernel(plan: ChannelPlan): ChannelKernel {
       }
     },
     take: (detector) =>
-      takeFrom(
-        channels.map(({ peak, followers }) => followers[detector] ?? peak),
-        detection.kind === 'rms' ? 1 / windowUnits(detection.window) : 1,
-      ),
+      banks.get(detector)?.take() ??
+      (window ? takeFrom(sums, 1 / windowUnits(window)) : takeFrom(peaks)),
+    coast: (meter) => (banks.get(meter) as MeterBank).coast(),
     reset() {
-      channels = channels.map(create);
+      for (const bank of banks.values()) bank.reset();
+      takeFrom(peaks);
+      sums = newSums();
     },
     close() {},
   };

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseBlockHeader } from '../../../sources/formats/support/ieee-block.js';
+import { parseBlockHeader } from '../../../sources/formats/oscilloscope/ieee-block.js';
 import {
   ieeeBlock,
   join,

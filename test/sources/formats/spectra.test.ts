@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { FileOptions } from '../../../sources/formats/format.js';
-import { detectorIn } from '../../../sources/formats/support/analyser.js';
+import { detectorIn } from '../../../sources/formats/spectra/analyser.js';
 import { ANALYSER_CSV, HACKRF_SWEEP, lines, RECEIVER_DAT } from '../../support/file-builders.js';
 import { expectRefusal, readSpectra, scratchFiles } from '../../support/files.js';
 

@@ -3,8 +3,8 @@ import { expect, it } from 'vitest';
 import { parseTable } from '../../../sources/setup/parse-table.js';
 import { parseTouchstone } from '../../../sources/setup/parse-touchstone.js';
 import { parseSetupFile } from '../../../sources/setup/setup-schema.js';
-import type { Table } from '../../../src/calibration/table.js';
 import { LimitlineError } from '../../../src/errors.js';
+import type { Table } from '../../../src/model/table.js';
 import { seeded } from '../../support/signal.js';
 
 const PIECES = [...'\n\t ,;.-#!"[]{}:&*?0179e', '1e999', 'MHz', 'NaN', '__proto__', '- ', '\x1b'];

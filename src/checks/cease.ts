@@ -1,0 +1,223 @@
+import type { Evidence } from '../evidence/evidence.js';
+import { faultsOf } from '../evidence/faults.js';
+import type { HeldTrace } from '../hold/held-trace.js';
+import { floorLevel as floorOf, highestReading } from '../hold/reading.js';
+import { surveyOf } from '../hold/survey.js';
+import { alike } from '../hold/trace-index.js';
+import { benchKeyOf } from '../model/calibration.js';
+import type { CeaseRule } from '../model/limit-class.js';
+import type { Cessation, Check, Reason, TimedLevel } from '../model/result.js';
+import { formatSeconds } from '../units.js';
+import { checkOf, despite, gravest, type Finding } from './finding.js';
+
+/** A level this far above the quiet counts as sent. */
+const SENT_DB = 3;
+/** The device must stand this far above the quiet before its silence can be told. */
+const CLEAR_DB = 6;
+/** What is sent late and this far under the device's own level may be something else's. */
+const FAINT_DB = 20;
+/** The noise of a receiver is flatter than this across its span. */
+const FLAT_DB = 10;
+/** The quiet is the level under which this much of the record lies, so that one dip does not set it. */
+const QUIET_SECONDS = 0.15;
+const MAX_LISTED = 100;
+
+const unsure = (code: string, message: string): Finding => ({
+  status: 'inconclusive',
+  reasons: [{ code, message }],
+});
+
+const NOT_WATCHED: Reason = {
+  code: 'gap',
+  message:
+    'The capture is several records, with time between them unseen. Use one unbroken record.',
+};
+
+const LINK_SETUP: Reason = {
+  code: 'link-setup',
+  message:
+    'Periodic signals that only set up a link may go on, and a receiver cannot tell them from data. Check what was sent late against the protocol.',
+};
+
+type Room = Required<Pick<TimedLevel, 'level' | 'floorLevel'>>;
+
+const duration = ({ fromSeconds, toSeconds }: TimedLevel): number => toSeconds - fromSeconds;
+
+function quietestOf(series: readonly TimedLevel[]): TimedLevel | undefined {
+  let seconds = 0;
+  const rising = series.toSorted((a, b) => a.level - b.level);
+  return rising.find((entry) => (seconds += duration(entry)) >= QUIET_SECONDS) ?? rising[0];
+}
+
+/** The span with the device off; NaN unless the same bench saw all of it. */
+function roomOf(survey: readonly HeldTrace[], ambient: readonly HeldTrace[]): Room {
+  const benchOf = ({ calibration }: HeldTrace): unknown => calibration && benchKeyOf(calibration);
+  const [trace, another] = survey;
+  const room =
+    trace &&
+    !another &&
+    alike(trace, ambient).find(
+      (t) => t.fromHz <= trace.fromHz && t.toHz >= trace.toHz && benchOf(t) === benchOf(trace),
+    );
+  return room
+    ? { level: highestReading(room, trace)?.level ?? NaN, floorLevel: floorOf(room, trace) }
+    : { level: NaN, floorLevel: NaN };
+}
+
+function burstsOf(series: readonly TimedLevel[], thresholdLevel: number): TimedLevel[] {
+  const bursts: TimedLevel[] = [];
+  series.forEach((entry, i) => {
+    if (!(entry.level > thresholdLevel)) return;
+    const { fromSeconds, level } = (series[i - 1]?.level > thresholdLevel && bursts.pop()) || entry;
+    bursts.push({ fromSeconds, toSeconds: entry.toSeconds, level: Math.max(level, entry.level) });
+  });
+  return bursts;
+}
+
+function longestPause(bursts: readonly TimedLevel[]): number {
+  return Math.max(0, ...bursts.slice(1).map((b, i) => b.fromSeconds - bursts[i].toSeconds));
+}
+
+/** The share of a stretch of time in which something was sent. */
+function dutyOf(bursts: readonly TimedLevel[], from: number, to: number): number {
+  const shares = bursts.map((b) => Math.min(to, b.toSeconds) - Math.max(from, b.fromSeconds));
+  return shares.reduce((sum, seconds) => sum + Math.max(0, seconds), 0) / (to - from);
+}
+
+/** One capture's level over time, read against the deadline. */
+class Ending {
+  readonly deadline: number;
+  readonly end: number;
+  readonly quiet: number;
+  /** The highest level before the deadline. */
+  readonly own: number;
+  readonly bursts: TimedLevel[];
+
+  constructor(
+    private readonly series: readonly TimedLevel[],
+    readonly released: number,
+    private readonly rule: CeaseRule,
+    private readonly room: Room,
+  ) {
+    this.deadline = released + rule.withinSeconds;
+    this.end = series.at(-1)?.toSeconds ?? 0;
+    const level = quietestOf(series)?.level ?? NaN;
+    this.quiet = level > room.level + SENT_DB ? room.level : level;
+    this.own = Math.max(...series.filter((e) => e.fromSeconds < this.deadline).map((e) => e.level));
+    this.bursts = this.standsOut ? burstsOf(series, this.quiet + SENT_DB) : [];
+  }
+
+  get standsOut(): boolean {
+    return this.own >= this.quiet + CLEAR_DB;
+  }
+
+  get late(): TimedLevel[] {
+    return this.bursts.filter(({ toSeconds }) => toSeconds > this.deadline);
+  }
+
+  judge(): Finding {
+    const { deadline, end, bursts } = this;
+    if (end < deadline) {
+      const until = formatSeconds(deadline + 2);
+      return unsure(
+        'too-short',
+        `The record ends before the deadline. Record until ${until} or later.`,
+      );
+    }
+    if (!this.standsOut) {
+      return unsure(
+        'no-transmission',
+        `The level never changes by ${CLEAR_DB} dB: the device is either not seen or never stops. Record it both on and off, or give --ambient.`,
+      );
+    }
+    const last = bursts[bursts.length - 1].toSeconds;
+    const after = formatSeconds(Math.max(0, last - this.released));
+    const words = `Last sent ${after} after the release; ${this.rule.withinSeconds} s are allowed`;
+    if (last > deadline) return { ...this.judgeLate(), words };
+    if (end - last > 1.5 * longestPause(bursts)) return { ...this.judgeSilence(), words };
+    const message = 'The last silence is hardly longer than earlier pauses. Record for longer.';
+    return { ...unsure('too-short', message), words };
+  }
+
+  /** A device that only lowers its power has not stopped, so the quiet must be the bench's own. */
+  private judgeSilence(): Finding {
+    const after = this.series.filter(({ toSeconds }) => toSeconds >= this.deadline);
+    const { level = NaN, floorLevel = level } = quietestOf(after) ?? {};
+    const [fallDb, ridgeDb] = [this.own - level, level - floorLevel];
+    // A spur of the bench may top the span, and hide a wide remainder from `level` alone.
+    const isRoom =
+      Math.abs(level - this.room.level) <= SENT_DB && floorLevel - this.room.floorLevel <= SENT_DB;
+    if (isRoom || (fallDb >= FAINT_DB && ridgeDb < FLAT_DB)) return { status: 'pass', reasons: [] };
+    const seen =
+      ridgeDb < FLAT_DB
+        ? `The level fell by only ${fallDb.toFixed(0)} dB`
+        : `A steady signal remains, ${ridgeDb.toFixed(0)} dB over the floor`;
+    return unsure(
+      'not-silent',
+      `${seen}, so the device may still be sending at a lower power. Compare with --ambient, taken the same way with the device off.`,
+    );
+  }
+
+  private judgeLate(): Finding {
+    const { deadline, end, bursts, rule } = this;
+    const loud = Math.max(
+      this.quiet + CLEAR_DB,
+      this.own - FAINT_DB,
+      this.room.level + SENT_DB || -Infinity,
+    );
+    const after = this.series.filter(({ fromSeconds }) => fromSeconds >= deadline);
+    if (!after.some(({ level }) => level > this.quiet + SENT_DB)) {
+      return unsure(
+        'uncertainty',
+        'It stopped too near the deadline to tell on which side. Try again.',
+      );
+    }
+    if (!after.some(({ level }) => level >= loud)) {
+      return unsure(
+        'faint-transmission',
+        'Something far weaker than the device, or no stronger than the ambient, was seen after the deadline. Shield the bench and try again.',
+      );
+    }
+    if (!rule.linkSetupAllowed) return { status: 'fail', reasons: [] };
+    // A beacon goes on to the end of the record, and is much sparser than the traffic before it.
+    const goesOn = end - bursts[bursts.length - 1].toSeconds <= 1.5 * longestPause(bursts);
+    const traffic = dutyOf(
+      bursts,
+      bursts[0].fromSeconds,
+      Math.max(this.released, bursts[0].toSeconds),
+    );
+    const sparser = dutyOf(bursts, deadline, end) < traffic / 2;
+    return { status: goesOn && sparser ? 'inconclusive' : 'fail', reasons: [LINK_SETUP] };
+  }
+}
+
+/** Whether transmission ended in time, in each capture that has a moment of release. */
+export function judgeCease(
+  rule: CeaseRule,
+  { captures, ambient }: Evidence,
+): { check: Check; cessation: Cessation | null } {
+  const findings = captures.flatMap(({ releasedAtSeconds, levelOverTime, traces }, capture) => {
+    if (releasedAtSeconds === undefined) return [];
+    const survey = surveyOf(traces);
+    const ending = new Ending(levelOverTime, releasedAtSeconds, rule, roomOf(survey, ambient));
+    const cessation: Cessation = {
+      capture,
+      releasedAtSeconds,
+      deadlineSeconds: ending.deadline,
+      thresholdLevel: ending.standsOut ? ending.quiet + SENT_DB : null,
+      lastSentSeconds: ending.bursts.at(-1)?.toSeconds ?? null,
+      sentLate: ending.late.slice(0, MAX_LISTED),
+    };
+    const finding =
+      survey.length > 0
+        ? ending.judge()
+        : unsure('no-transmission', 'This check needs the rms detector, and so 2 MS/s or more.');
+    const faults = survey.flatMap((trace) => faultsOf(trace, false));
+    if (survey.some(({ health }) => health.restarts > 0)) faults.push(NOT_WATCHED);
+    return [despite({ ...finding, capture, cessation }, faults)];
+  });
+  return {
+    check: checkOf({ id: 'cease', title: 'End of transmission', clause: rule.clause }, findings),
+    cessation: gravest(findings)?.cessation ?? null,
+  };
+}

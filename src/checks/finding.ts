@@ -1,0 +1,83 @@
+import { correctionAt } from '../calibration/correction.js';
+import { distinct } from '../evidence/reasons.js';
+import type { HeldTrace } from '../hold/held-trace.js';
+import { marginOf, type Reading } from '../hold/reading.js';
+import type { Correction } from '../model/calibration.js';
+import type { Check, CheckStatus, Reason } from '../model/result.js';
+
+/** What one trace or one capture says about one check. */
+export interface Finding {
+  readonly status: CheckStatus;
+  readonly reasons: readonly Reason[];
+  readonly capture?: number;
+  readonly trace?: HeldTrace;
+  readonly reading?: Reading;
+  /** For a check that judges no level. */
+  readonly words?: string;
+}
+
+const GRAVITY: Record<CheckStatus, number> = {
+  fail: 0,
+  inconclusive: 1,
+  pass: 2,
+  'not-measured': 3,
+};
+
+const marginOrMost = ({ reading }: Finding): number =>
+  reading ? marginOf(reading) : Number.MAX_VALUE;
+
+/** The gravest finding, and of those the one with the least margin. */
+export function gravest<T extends Finding>(findings: readonly T[]): T | undefined {
+  let worst: T | undefined;
+  for (const finding of findings) {
+    const order = worst
+      ? GRAVITY[finding.status] - GRAVITY[worst.status] ||
+        marginOrMost(finding) - marginOrMost(worst)
+      : -1;
+    if (order < 0) worst = finding;
+  }
+  return worst;
+}
+
+/** Turns a pass into inconclusive if there is any fault. */
+export function despite<T extends Finding>(finding: T, faults: readonly Reason[]): T {
+  if (faults.length === 0) return finding;
+  const status = finding.status === 'fail' ? 'fail' : 'inconclusive';
+  return { ...finding, status, reasons: [...faults, ...finding.reasons] };
+}
+
+export function correctionOf(
+  { calibration, unit }: HeldTrace,
+  reading: Reading,
+): Correction | null {
+  if (!calibration || unit === 'dBFS') return null;
+  return correctionAt(calibration, reading.frequencyHz, reading.level);
+}
+
+/** One check from all that bears on it: the gravest status, and every reason that is in play. */
+export function checkOf(
+  { id, title, clause }: Pick<Check, 'id' | 'title' | 'clause'>,
+  findings: readonly Finding[],
+): Check {
+  const worst = gravest(findings);
+  const shown = worst?.reading || worst?.words ? worst : gravest(findings.filter((f) => f.reading));
+  const { trace, reading } = shown ?? {};
+  const judged = reading && trace?.unit !== 'dBFS' ? reading : undefined;
+  // What explains another trace's pass says nothing about the figures shown.
+  const others = findings.filter(({ status }) => status !== 'pass');
+  return {
+    id,
+    title,
+    clause,
+    status: worst?.status ?? 'not-measured',
+    frequencyHz: reading?.frequencyHz ?? null,
+    rbwHz: !trace ? null : trace.analyser ? trace.analyser.rbwHz : trace.rbwHz,
+    level: reading?.level ?? null,
+    limit: judged?.limit ?? null,
+    marginDb: judged ? marginOf(judged) : null,
+    finding: shown?.words ?? null,
+    capture: shown?.capture ?? null,
+    correction: trace && reading ? correctionOf(trace, reading) : null,
+    reasons: distinct([worst, shown, ...others].flatMap((finding) => finding?.reasons ?? [])),
+  };
+}

@@ -1,0 +1,70 @@
+import type { CisprBand } from '../model/cispr.js';
+import type { Needle } from '../model/detectors/description.js';
+import { descriptionOf, type Detector } from '../model/detectors/table.js';
+import type { ChannelPlan } from './plans.js';
+
+/** Five time constants, by when any needle has stopped rising. */
+const COAST_STEPS = 1000;
+const STEPS_A_TIME_CONSTANT = 200;
+
+/** One meter on every channel, run as its description has it. Readings are powers. */
+export class MeterBank {
+  private needles: Needle[] = [];
+  private readonly highest: Float64Array;
+
+  constructor(
+    private readonly plan: ChannelPlan,
+    private readonly band: CisprBand,
+    private readonly newNeedle: (band: CisprBand) => Needle,
+  ) {
+    this.highest = new Float64Array(plan.grid.count);
+    this.reset();
+  }
+
+  /** `count` samples of one channel's envelope power, `stride` apart from `first`. */
+  add(channel: number, powers: ArrayLike<number>, first: number, count: number, stride = 1): void {
+    const needle = this.needles[channel];
+    const { outputSeconds } = this.plan;
+    let top = this.highest[channel];
+    for (let t = 0; t < count; t++) {
+      top = Math.max(top, needle.step(Math.sqrt(powers[first + t * stride]), outputSeconds));
+    }
+    this.highest[channel] = top;
+  }
+
+  take(scale = 1): Float32Array {
+    const powers = Float32Array.from(this.highest, (top) => scale * top ** 2);
+    this.highest.fill(0);
+    return powers;
+  }
+
+  coast(scale = 1): Float32Array {
+    const seconds = this.band.meterSeconds / STEPS_A_TIME_CONSTANT;
+    return Float32Array.from(this.needles, (needle) => {
+      const copy: Needle = Object.assign(Object.create(Object.getPrototypeOf(needle)), needle);
+      let top = 0;
+      for (let step = 0; step < COAST_STEPS; step++) top = Math.max(top, copy.step(0, seconds));
+      return scale * top ** 2;
+    });
+  }
+
+  reset(): void {
+    this.needles = Array.from(this.highest.fill(0), () => this.newNeedle(this.band));
+  }
+}
+
+/** A bank for each meter among `detectors`. */
+export function meterBanks(
+  plan: ChannelPlan,
+  detectors: Iterable<Detector>,
+): Map<Detector, MeterBank> {
+  const { detection } = plan;
+  const banks = new Map<Detector, MeterBank>();
+  for (const detector of detectors) {
+    const { meter } = descriptionOf(detector);
+    if (meter && detection.kind === 'cispr') {
+      banks.set(detector, new MeterBank(plan, detection.band, meter.needle));
+    }
+  }
+  return banks;
+}

@@ -1,0 +1,45 @@
+import { groupBy, memo } from '../memo.js';
+import type { FrequencyRange } from '../model/range.js';
+import type { HeldTrace } from './held-trace.js';
+
+/** Finds what overlaps a range among a sweep's thousands of traces, without looking at them all. */
+export class RangeIndex<T extends FrequencyRange> {
+  private readonly items: T[];
+  /** The highest `toHz` of the items up to each one. */
+  private readonly reach: number[];
+
+  constructor(items: readonly T[]) {
+    this.items = items.toSorted((a, b) => a.fromHz - b.fromHz);
+    let reachHz = -Infinity;
+    this.reach = this.items.map(({ toHz }) => (reachHz = Math.max(reachHz, toHz)));
+  }
+
+  /** Those that overlap or touch. */
+  over({ fromHz, toHz }: FrequencyRange): T[] {
+    let [low, high] = [0, this.items.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.reach[middle] < fromHz) low = middle + 1;
+      else high = middle;
+    }
+    const found: T[] = [];
+    for (let i = low; i < this.items.length && this.items[i].fromHz <= toHz; i++) {
+      if (this.items[i].toHz >= fromHz) found.push(this.items[i]);
+    }
+    return found;
+  }
+}
+
+function filterOf({ detector, rbwHz, analyser }: HeldTrace): string {
+  return analyser ? `${analyser.detector} ${analyser.rbwHz}` : `${detector} ${rbwHz}`;
+}
+
+const indexOf = memo((traces: readonly HeldTrace[]) => {
+  const groups = [...groupBy(traces, filterOf)];
+  return new Map(groups.map(([filter, group]) => [filter, new RangeIndex(group)]));
+});
+
+/** Those of `traces` that look at some of a trace's range through the same detector and filter. */
+export function alike(trace: HeldTrace, traces: readonly HeldTrace[]): HeldTrace[] {
+  return indexOf(traces).get(filterOf(trace))?.over(trace) ?? [];
+}

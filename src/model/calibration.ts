@@ -1,0 +1,59 @@
+import { canonical, memo } from '../memo.js';
+import type { Device } from './device.js';
+import type { Level } from './table.js';
+import type { LevelUnit } from './trace.js';
+
+export const TERM_KINDS = [
+  'full-scale',
+  'path',
+  'dbuv',
+  'antenna',
+  'distance',
+  'device-antenna',
+  'lisn',
+] as const;
+
+export type TermKind = (typeof TERM_KINDS)[number];
+
+/** One step from a reading towards the level that is judged. Its decibels are added. */
+export interface Term {
+  readonly kind: TermKind;
+  readonly name: string;
+  readonly db: Level;
+  /** Adds this much for each decade of frequency above 1 MHz. */
+  readonly dbPerDecade?: number;
+}
+
+/** A set-up as it applies to one input. Plain data, so that a result can keep it. */
+export interface Calibration {
+  /** Of the readings: `dBFS` from samples, or `dBm` from an analyser. */
+  readonly readingUnit: 'dBFS' | 'dBm';
+  /** Of the corrected levels. It stays `dBFS`, with no terms, if no full-scale level is known. */
+  readonly unit: LevelUnit;
+  readonly terms: readonly Term[];
+  /** What had to be assumed, in sentences that a result must repeat. */
+  readonly notes: readonly string[];
+  readonly distanceM?: number;
+  readonly antennaSizeM?: number;
+  readonly uncertaintyDb?: number;
+  readonly device?: Device;
+}
+
+/** How one level came about: `reading` plus every term's `db` is the level. */
+export interface Correction {
+  readonly reading: number;
+  readonly readingUnit: Calibration['readingUnit'];
+  readonly terms: readonly {
+    readonly kind: TermKind;
+    readonly name: string;
+    readonly db: number;
+  }[];
+  readonly totalDb: number;
+  /** At `distanceM`, in free space. Null unless the level is an EIRP. */
+  readonly fieldStrengthDbuvPerM: number | null;
+  /** The bench's, or else the 3 m of RSS-220 Annex 4(l). */
+  readonly distanceM: number;
+}
+
+/** Equal for equal benches, whether they were just set up or loaded. */
+export const benchKeyOf = memo((calibration: Calibration) => canonical(calibration));
