@@ -1,27 +1,10 @@
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
-
-const FOLDERS = ['src', 'operators', 'sources', 'sinks', 'cli', 'web', 'bench', 'test', 'scripts'];
-
-/** Holds a folder to the imports that docs/architecture.md allows it. */
-function layer(folder, { mayImport, typesOnly = [], packages = [] }) {
-  const reach = (names) => `^(\\.\\./)+(${names.join('|')})/`;
-  const others = FOLDERS.filter((name) => ![folder, ...mayImport, ...typesOnly].includes(name));
-  const message = `${folder}/ may not import this: see docs/architecture.md.`;
-  const patterns = [
-    { regex: reach(others), message },
-    ...typesOnly.map((name) => ({ regex: reach([name]), allowTypeImports: true, message })),
-    ...packages.map((regex) => ({ regex, message })),
-  ];
-  return {
-    files: [`${folder}/**/*.ts`],
-    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
-  };
-}
+import { layers } from './scripts/layers.js';
 
 export default defineConfig(
-  globalIgnores(['dist', 'build']),
+  globalIgnores(['dist', 'build', 'coverage']),
   js.configs.recommended,
   tseslint.configs.strict,
   {
@@ -45,13 +28,21 @@ export default defineConfig(
       '@typescript-eslint/no-explicit-any': 'off',
     },
   },
-  layer('src', {
-    mayImport: [],
-    packages: ['^(rxjs|ws)(/|$)', '^(node:)?(net|dgram|https?|tls)$'],
-  }),
-  layer('operators', { mayImport: ['src'] }),
-  layer('sources', { mayImport: ['src'] }),
-  layer('sinks', { mayImport: ['src'] }),
-  layer('cli', { mayImport: ['src', 'operators', 'sources', 'sinks'] }),
-  layer('web', { mayImport: [], typesOnly: ['src', 'sinks'] }),
+  { plugins: { own: { rules: { layers } } }, rules: { 'own/layers': 'error' } },
+  {
+    files: ['src/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^((rxjs|ws)(/|$)|(node:)?(net|dgram|https?|tls)$)',
+              message: 'src/ has no RxJS and no sockets: see docs/architecture.md.',
+            },
+          ],
+        },
+      ],
+    },
+  },
 );

@@ -1,7 +1,7 @@
 /** What holding and judging cost. `tsx bench/verdict.ts [scale]`; a scale under 1 is a quick run. */
-import { captureOf } from '../src/hold/held-trace.js';
 import { MaxHold } from '../src/hold/max-hold.js';
 import { rss220 } from '../src/limits/rss-220.js';
+import { captureOf } from '../src/model/hold.js';
 import type { Trace } from '../src/model/trace.js';
 import { Judge } from '../src/verdict/judge.js';
 import { seeded } from '../test/support/signal.js';

@@ -24,7 +24,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModu
 
 const AFTER_HELP = `
 Example:
-  limitline analyze tag.sigmf-meta --class rss-220/handheld --full-scale-dbm -10
+  limitline analyze tag.sigmf-meta --class rss-220/handheld
 
 ${EXIT_HELP}`;
 

@@ -5,6 +5,8 @@ export { compareTo, type CompareOptions } from './compare-to.js';
 export { detect, type DetectOptions } from './detect.js';
 export { gradeDetector, type DetectorUnderTest } from './grade-detector.js';
 export { maxHold, type MaxHoldOptions } from './max-hold.js';
+export { measure, type MeasureOptions } from './measure.js';
 export { peakWindows, type PeakOptions } from './peak-windows.js';
 export { quasiPeak } from './quasi-peak.js';
 export { rmsBins, type RmsOptions } from './rms-bins.js';
+export { watchInput, type WatchInputOptions } from './watch-input.js';

@@ -1,21 +1,16 @@
-import type { Check, Reason, Result } from '../src/model/result.js';
+import type { Result } from '../src/model/result.js';
+import { SILENCE, withdrawn } from '../src/model/status.js';
 import { BULKY_MEMBERS, type InputHealth, type LiveResult } from '../src/protocol/messages.js';
 
-const SILENCE: Reason = {
-  code: 'gap',
-  message: 'Samples have stopped arriving, so the device is not being watched.',
-};
-
-function withdrawn(check: Check): Check {
-  if (check.status !== 'pass') return check;
-  return { ...check, status: 'inconclusive', reasons: [SILENCE, ...check.reasons] };
+function withoutPass(result: Result): Result {
+  const verdict = result.verdict === 'pass' ? 'inconclusive' : result.verdict;
+  const checks = result.checks.map((check) => withdrawn(check, SILENCE));
+  return { ...result, verdict, headroomDb: null, checks };
 }
 
-/** The result as it may be shown now. While no samples arrive a pass is withdrawn; a fail stands. */
-export function asOfNow(result: Result, { state }: InputHealth): Result {
-  if (state !== 'stalled' && state !== 'failed') return result;
-  const verdict = result.verdict === 'pass' ? 'inconclusive' : result.verdict;
-  return { ...result, verdict, headroomDb: null, checks: result.checks.map(withdrawn) };
+/** Results as they may be shown now. While no samples arrive a pass is withdrawn; a fail stands. */
+export function asOfNow(results: readonly Result[], { state }: InputHealth): readonly Result[] {
+  return state === 'stalled' || state === 'failed' ? results.map(withoutPass) : results;
 }
 
 /** Leaves the bulky members unread, as a result builds them only on demand. */

@@ -1,5 +1,5 @@
 import { defer, switchMap, type Observable } from 'rxjs';
-import { LimitlineError } from '../src/errors.js';
+import { LimitlineError, requireFinite } from '../src/errors.js';
 import {
   checkStream,
   sampleCount,
@@ -36,6 +36,7 @@ async function* blocksOf(recording: Recording, first: Stream): AsyncGenerator<Sa
 
 /** Opens a file of samples or spectra in any known format. */
 export async function openFile(path: string, options: FileOptions = {}): Promise<OpenedInput> {
+  requireFinite('options', options);
   const { name, files, contents } = await readFile(path, options);
   if (contents.kind === 'spectra') {
     return { kind: 'spectra', name, files, spectra: spectraOf(name, contents, options) };

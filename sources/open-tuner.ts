@@ -1,4 +1,4 @@
-import { LimitlineError } from '../src/errors.js';
+import { LimitlineError, requireFinite } from '../src/errors.js';
 import type { InputOptions } from './input.js';
 import { parseAddress } from './instruments/address.js';
 import { DRIVERS, refuseIdleOptions } from './instruments/drivers.js';
@@ -6,6 +6,7 @@ import type { Tuner } from './tuner.js';
 
 /** Opens the tunable radio that an address names. The caller closes it. */
 export async function openTuner(name: string, options: InputOptions = {}): Promise<Tuner> {
+  requireFinite('options', options);
   const driver = DRIVERS.get(name.split(':')[0].toLowerCase());
   if (!driver?.tuner) {
     const schemes = [...DRIVERS].flatMap(([scheme, { tuner }]) => (tuner ? `${scheme}:` : []));

@@ -1,8 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import { LimitlineError, messageOf } from '../src/errors.js';
 import type { Result } from '../src/model/result.js';
-import { capturesOf } from '../src/stored/stored-traces.js';
-import { Judge } from '../src/verdict/judge.js';
+import { judgeSaved } from '../src/verdict/merge.js';
 import { decodeText } from './text/decode.js';
 import { naming, readTextFile } from './text/small-file.js';
 
@@ -58,7 +57,7 @@ export async function loadResults(path: string): Promise<Result[]> {
     const value = parseJson(text);
     return (Array.isArray(value) && value.length > 0 ? value : [value]).map((item) => {
       const { data, error } = RESULT_EVIDENCE.safeParse(item);
-      if (data) return new Judge(data.limits, data.conditions).judge(capturesOf(data));
+      if (data) return judgeSaved([data])[0];
       const [{ path: where, message }] = error.issues;
       throw new LimitlineError(
         `it is not a whole limitline result (${[where.join('.'), message].join(' ').trim()}). Give a file that --out or --json wrote.`,

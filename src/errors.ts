@@ -12,3 +12,17 @@ export function requireInRange(name: string, value: number, low: number, high: n
   if (typeof value === 'number' && value >= low && value <= high) return value;
   throw new LimitlineError(`${name} is ${value}; it must be a number from ${low} to ${high}.`);
 }
+
+/** Refuses a NaN or an infinity anywhere in plain data, by its path from `name`. */
+export function requireFinite(
+  name: string,
+  value: unknown,
+  isValid: (n: number) => boolean = Number.isFinite,
+): void {
+  if (typeof value === 'number' && !isValid(value)) {
+    throw new LimitlineError(`${name} is ${value}; it must be a finite number.`);
+  }
+  if (!Array.isArray(value) && Object(value).constructor !== Object) return;
+  for (const [key, member] of Object.entries(value ?? {}))
+    requireFinite(`${name}.${key}`, member, isValid);
+}

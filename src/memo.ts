@@ -43,3 +43,11 @@ function sortedKeys(_: string, value: unknown): unknown {
 export function canonical(value: unknown): string {
   return JSON.stringify(value, sortedKeys);
 }
+
+/** Without the members that are undefined or null. */
+export function defined<T extends object>(value: T): T {
+  const given = Object.entries(value).filter(
+    ([, member]) => member !== undefined && member !== null,
+  );
+  return Object.fromEntries(given) as T;
+}

@@ -5,7 +5,7 @@ import { duration, hertz, signed, span } from './format.js';
 import { changeInMargin, worstCheck } from './margins.js';
 import { canSend, type State } from './state.js';
 
-type Status = Verdict | 'unknown';
+type Status = Verdict | 'waiting' | 'unknown';
 
 interface Headline {
   readonly status: Status;
@@ -25,9 +25,16 @@ const SYMBOLS: Record<Status, string> = {
   pass: `${RING}M14 25l7 7 13-15`,
   fail: 'M15 3h18l12 12v18L33 45H15L3 33V15zM16 16l16 16M32 16 16 32',
   inconclusive: 'M24 5 45 42H3zM24 19v10M24 35.5v.1',
+  waiting: `${RING}M24 12v12l8 6`,
   unknown: `${RING}M9.5 9.5l29 29`,
 };
-const ICON_COLOURS = { pass: '#0c8449', fail: '#d21f32', inconclusive: '#c98a00', unknown: '#667' };
+const ICON_COLOURS = {
+  pass: '#0c8449',
+  fail: '#d21f32',
+  inconclusive: '#c98a00',
+  waiting: '#667',
+  unknown: '#667',
+};
 
 function headlineOf(state: State): Headline {
   const { link, result, health } = state;
@@ -40,10 +47,13 @@ function headlineOf(state: State): Headline {
     return unknown('NO SAMPLES', 'Nothing is being watched');
   if (!result) return unknown('WAITING', 'for the first samples');
   const { verdict, complete } = result;
-  const underWay = (health.progress?.fraction ?? 1) < 1 && health.state !== 'ended';
-  const partial = underWay ? 'so far: the sweep goes on' : 'only in what was measured';
+  const awaits = (code: string): boolean => result.reasons.some((reason) => reason.code === code);
+  if (awaits('detectors-pending'))
+    return { status: 'waiting', word: 'WAITING', scope: 'for every detector' };
+  if (awaits('sweep-unfinished'))
+    return { status: 'waiting', word: 'SWEEPING', scope: 'nothing is over so far' };
   const scopes = {
-    pass: complete && !underWay ? 'of all that the class requires' : partial,
+    pass: complete ? 'of all that the class requires' : 'only in what was measured',
     fail: canSend(state, 'reset') ? 'held until a reset' : '',
     inconclusive: 'neither a pass nor a fail',
   };
@@ -151,6 +161,10 @@ export function showBanner(state: State): void {
   showList('reasons', remarksOf(state), (item, { subject, message, status }) => {
     item.dataset.status = status;
     fill(item, { subject, message });
+  });
+  showList('verdicts', status === 'unknown' ? [] : (state.verdicts ?? []), (item, each) => {
+    item.dataset.status = each.verdict;
+    fill(item, { name: each.class, verdict: each.verdict.toUpperCase() });
   });
   showProgress(status === 'unknown' ? undefined : state.health.progress);
 }

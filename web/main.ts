@@ -49,13 +49,19 @@ function receive(message: ServerMessage): void {
   switch (message.type) {
     case 'hello':
       // Another monitor may answer now, so nothing of the last is kept but the user's own choices.
-      Object.assign(state, { link: 'open', hello: message, result: undefined });
+      Object.assign(state, {
+        link: 'open',
+        hello: message,
+        result: undefined,
+        verdicts: undefined,
+      });
       state.held = state.live = state.limits = [];
       state.health = { state: 'starting' };
       sentView = '';
       break;
     case 'result':
       state.result = message.result;
+      state.verdicts = message.verdicts;
       if (state.reference?.result.unit !== message.result.unit) state.reference = undefined;
       break;
     case 'trace':

@@ -6,6 +6,7 @@ import type {
   HelloMessage,
   InputHealth,
   LiveResult,
+  ResultMessage,
 } from '../src/protocol/messages.js';
 import type { Link } from './connection.js';
 import { extentOf } from './curves.js';
@@ -29,6 +30,7 @@ export interface State {
   link: Link;
   hello?: HelloMessage;
   result?: LiveResult;
+  verdicts?: ResultMessage['verdicts'];
   health: InputHealth;
   limits: readonly LimitLine[];
   held: readonly Curve[];

@@ -1,10 +1,10 @@
 import { isSavedResult, loadResults } from '../../sources/saved-result.js';
 import { LimitlineError } from '../../src/errors.js';
-import type { HeldCapture } from '../../src/hold/held-trace.js';
+import { mergeByClass } from '../../src/index.js';
 import type { Result } from '../../src/model/result.js';
-import { capturesOf } from '../../src/stored/stored-traces.js';
-import { prepareMeasurement } from '../measurement/measurement.js';
-import { captureConditionsOf } from '../measurement/plan.js';
+import { finish } from '../measurement/finish.js';
+import { measureToEnd } from '../measurement/measure-to-end.js';
+import { prepareJob } from '../measurement/prepare.js';
 import type { MeasurementFlags } from '../options/measurement-options.js';
 
 /** These act on a capture, so they would silently do nothing to a saved result. */
@@ -43,7 +43,7 @@ function checkFlags(flags: MeasurementFlags, inputs: number, onlySaved: boolean)
   }
 }
 
-/** Measures captures one after another, merges saved results in, and judges once. */
+/** Measures captures one after another, and merges them with saved results. */
 export async function analyze(
   addresses: readonly string[],
   flags: MeasurementFlags,
@@ -53,18 +53,17 @@ export async function analyze(
     saved.push((await isSavedResult(address)) ? await loadResults(address) : []);
   const onlySaved = saved.every((results) => results.length > 0);
   checkFlags(flags, addresses.length, onlySaved);
-  const measurement = await prepareMeasurement(flags, { saved: saved.flat(), inputs: addresses });
-
   const { label: labels = [] } = flags;
-  const captures: HeldCapture[] = [];
+  const job = await prepareJob(flags, { saved: saved.flat(), inputs: addresses });
+
+  const parts: Result[] = [];
   for (const [i, address] of addresses.entries()) {
-    const isSaved = saved[i].length > 0;
-    const held = isSaved ? saved[i].flatMap(capturesOf) : [await measurement.capture(address)];
+    const label = labels.length > 1 ? labels[i] : undefined;
+    const capture = { ...job.capture, ...(label && { label }) };
+    if (saved[i].length === 0) parts.push(...(await measureToEnd(address, { ...job, capture })));
     // Beside new captures, a saved one keeps what was said of it then.
-    const isMeant = !isSaved || onlySaved;
-    const label = labels.length > 1 ? labels[i] : isMeant ? labels[0] : undefined;
-    const said = { ...(isMeant && captureConditionsOf(flags)), ...(label && { label }) };
-    captures.push(...held.map((capture) => (capture.ambient ? capture : { ...capture, ...said })));
+    else parts.push(...mergeByClass(saved[i], onlySaved ? capture : { label }));
   }
-  await measurement.finish(measurement.judge(captures));
+  const isOneCapture = addresses.length === 1 && !onlySaved;
+  await finish(isOneCapture ? parts : mergeByClass(parts, job.judging), job.output);
 }

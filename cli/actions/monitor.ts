@@ -1,6 +1,7 @@
-import { filter, Subject, tap, type Observable } from 'rxjs';
+import { filter, tap, type Observable } from 'rxjs';
 import { RecorderFolder } from '../../sinks/recorder/folder.js';
 import { Recorder } from '../../sinks/recorder/recorder.js';
+import type { FileOptions } from '../../sources/formats/format.js';
 import type { SampleInput } from '../../sources/input.js';
 import { openInput } from '../../sources/open-input.js';
 import { paced } from '../../sources/paced.js';
@@ -8,8 +9,10 @@ import { recycling } from '../../sources/recycling.js';
 import { refuseSavedResult } from '../../sources/saved-result.js';
 import { LimitlineError } from '../../src/errors.js';
 import type { SampleBlock } from '../../src/model/block.js';
+import { Remote } from '../live/remote.js';
 import { Served, tell } from '../live/serve.js';
-import { prepareMeasurement, type Measurement } from '../measurement/measurement.js';
+import { warningsOf } from '../measurement/job.js';
+import { prepareJob } from '../measurement/prepare.js';
 import type { MeasurementFlags } from '../options/measurement-options.js';
 import type { ServeFlags } from '../options/serve-options.js';
 
@@ -23,34 +26,25 @@ export interface MonitorFlags extends MeasurementFlags, ServeFlags {
   readonly recordQuota: number;
 }
 
-async function openSamples(
-  address: string,
-  { inputOptions }: Measurement,
-  noteWarning: (message: string) => void,
-): Promise<SampleInput> {
-  const onWarning = (message: string): void => {
-    inputOptions.onWarning?.(message);
-    noteWarning(message);
-  };
-  const options = { ...inputOptions, onWarning, endless: true };
+async function openSamples(address: string, options: FileOptions): Promise<SampleInput> {
   await refuseSavedResult(address);
-  const input = await openInput(address, options);
+  const endless = { ...options, endless: true };
+  const input = await openInput(address, endless);
   if (input.kind === 'samples') return input;
   throw new LimitlineError(`${input.name} holds spectra, which cannot be played. Use analyze.`);
 }
 
-async function startRecorder(served: Served, path: string, flags: MonitorFlags): Promise<Recorder> {
-  const recorder = new Recorder(await RecorderFolder.open(path, flags.recordQuota * 1e6), {
-    fullScaleDbm: flags.fullScaleDbm,
+function startRecorder(served: Served, folder: RecorderFolder, fullScaleDbm?: number): Recorder {
+  const recorder = new Recorder(folder, {
+    fullScaleDbm,
     onChange: (recordings, message) => {
-      served.input.update({ recordings });
+      served.showHealth({ recordings });
       tell(message);
     },
   });
-  served.input.update({ recordings: { written: 0 } });
-  served.resets$.subscribe(() => recorder.reset());
+  served.showHealth({ recordings: { written: 0 } });
   served.results$.subscribe({
-    next: (result) => recorder.addResult(result),
+    next: (results) => recorder.addResults(results),
     complete: () => void recorder.flush(),
   });
   return recorder;
@@ -58,14 +52,16 @@ async function startRecorder(served: Served, path: string, flags: MonitorFlags):
 
 /** `limitline monitor`. */
 export async function monitor(address: string, flags: MonitorFlags): Promise<void> {
-  const { duration, untilStable, recordOnFail } = flags;
-  const measurement = await prepareMeasurement(flags);
-  const warnings$ = new Subject<string>();
-  const input = await openSamples(address, measurement, (message) => warnings$.next(message));
-  const served = new Served(measurement, flags, { name: input.name, live: input.live });
-  warnings$.subscribe((message) => served.input.noteWarning(message));
-  const recorder = recordOnFail ? await startRecorder(served, recordOnFail, flags) : undefined;
-  await served.listen();
+  const { duration, untilStable, recordOnFail, recordQuota, fullScaleDbm } = flags;
+  const job = await prepareJob(flags);
+  const { warnings$, onWarning } = warningsOf(job);
+  const input = await openSamples(address, { ...job.input, onWarning });
+  const remote = new Remote(job.judging.limits);
+  const served = new Served(job, { name: input.name, warnings$, remote });
+  const folder = recordOnFail && (await RecorderFolder.open(recordOnFail, recordQuota * 1e6));
+  const recorder = folder ? startRecorder(served, folder, fullScaleDbm) : undefined;
+  remote.commands.reset$.subscribe(() => recorder?.reset());
+  await served.listen(flags);
 
   // The time runs from the first sample, so that a radio that is slow to open loses none of it.
   const stopAfter = (extraSeconds: number): NodeJS.Timeout | undefined =>
@@ -84,7 +80,7 @@ export async function monitor(address: string, flags: MonitorFlags): Promise<voi
   if (untilStable) {
     // Not from inside the emission that says so: the last result must follow it.
     served.results$
-      .pipe(filter(({ stable }) => stable))
+      .pipe(filter(([result]) => result?.stable))
       .subscribe(() => setImmediate(() => served.stop()));
   }
   try {

@@ -5,7 +5,8 @@ import { addMeasurementOptions, type MeasurementFlags } from '../options/measure
 
 const EXAMPLES = `
 Examples:
-  limitline analyze tag.sigmf-meta --full-scale-dbm -10 --out tag.json
+  limitline analyze tag.sigmf-meta --out tag.json
+  limitline analyze tag.cs16 --rate 20M --center 6489.6M --full-scale-dbm -10
   limitline analyze h.sigmf-meta v.sigmf-meta --label H --label V --setup bench.yaml
   limitline analyze tag.json --class rss-220/handheld,fcc/15.519,eu/generic
 

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { worstVerdict } from '../../src/model/status.js';
 import { EXIT_STATUS } from '../exit.js';
 import { listOf, numberIn } from '../options/arguments.js';
 
@@ -17,22 +18,11 @@ Exit status: 0 no worse, 1 worse, 2 inconclusive, 3 error.`;
 async function compare(beforePath: string, afterPath: string, flags: Flags): Promise<void> {
   const { formatComparison } = await import('../../sinks/terminal/comparison.js');
   const { loadResults } = await import('../../sources/saved-result.js');
-  const { compareResults, verdictOf } = await import('../../src/comparison/compare-results.js');
-  const { mergeResults, sharedClasses, sharedConditions } =
-    await import('../../src/verdict/merge.js');
-  const { worstVerdict } = await import('../../src/verdict/overall.js');
-  const { classNamed } = await import('../measurement/classes.js');
+  const { compareByClass, verdictOf } = await import('../../src/comparison/compare-results.js');
+  const { classesNamed } = await import('../measurement/classes.js');
 
-  const sides = [await loadResults(beforePath), await loadResults(afterPath)];
-  const classes = flags.class
-    ? await Promise.all(flags.class.map(classNamed))
-    : sharedClasses(sides.flat());
-  // The same date and uncertainty on both sides leave only the readings to differ.
-  const conditions = sharedConditions(sides.flat(), {});
-  const comparisons = classes.map((limitClass) => {
-    const [before, after] = sides.map((side) => mergeResults(side, { ...conditions, limitClass }));
-    return compareResults(before, after, flags.tolerance);
-  });
+  const sides = [await loadResults(beforePath), await loadResults(afterPath)] as const;
+  const comparisons = compareByClass(sides, flags.tolerance, await classesNamed(flags.class));
   console.log(
     flags.json
       ? JSON.stringify(comparisons.length === 1 ? comparisons[0] : comparisons)

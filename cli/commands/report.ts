@@ -17,20 +17,13 @@ ${EXIT_HELP}`;
 
 async function report(paths: string[], flags: Flags): Promise<void> {
   const { loadResults } = await import('../../sources/saved-result.js');
-  const { mergeResults, sharedClasses } = await import('../../src/verdict/merge.js');
-  const { classNamed } = await import('../measurement/classes.js');
-  const { checkOutputPaths } = await import('../../sinks/write-result.js');
-  const { finish } = await import('../measurement/finish.js');
+  const { mergeByClass } = await import('../../src/index.js');
+  const { classesNamed } = await import('../measurement/classes.js');
+  const { checkOutputs, finish } = await import('../measurement/finish.js');
 
-  await checkOutputPaths(flags.out ?? [], [...paths, ...(flags.class ?? [])]);
+  await checkOutputs(flags, [...paths, ...(flags.class ?? [])]);
   const saved = (await Promise.all(paths.map(loadResults))).flat();
-  const classes = flags.class
-    ? await Promise.all(flags.class.map(classNamed))
-    : sharedClasses(saved);
-  await finish(
-    classes.map((limitClass) => mergeResults(saved, { limitClass })),
-    flags,
-  );
+  await finish(mergeByClass(saved, { limits: await classesNamed(flags.class) }), flags);
 }
 
 export function define(command: Command): void {

@@ -1,41 +1,37 @@
 import {
+  BehaviorSubject,
   finalize,
   firstValueFrom,
-  lastValueFrom,
   ReplaySubject,
   Subject,
   takeUntil,
-  tap,
+  type Observable,
+  type OperatorFunction,
 } from 'rxjs';
-import type { Observable } from 'rxjs';
+import { measure, type MeasureOptions } from '../../operators/measure.js';
 import { LiveView } from '../../sinks/terminal/live-view.js';
 import { plainText } from '../../sinks/terminal/text.js';
-import {
-  toWebSocket,
-  type Controls,
-  type WebSocketSink,
-} from '../../sinks/websocket/to-websocket.js';
+import { toWebSocket, type WebSocketSink } from '../../sinks/websocket/to-websocket.js';
 import type { SampleBlock } from '../../src/model/block.js';
 import type { Result } from '../../src/model/result.js';
 import type { Trace } from '../../src/model/trace.js';
-import type { Measurement } from '../measurement/measurement.js';
-import type { Watch } from '../measurement/watch.js';
+import type { InputHealth } from '../../src/protocol/messages.js';
+import { finish } from '../measurement/finish.js';
+import { measureOptionsOf, type Job } from '../measurement/job.js';
+import { noteFallback } from '../options/engine-options.js';
 import type { ServeFlags } from '../options/serve-options.js';
-import { EarlyPassGuard } from './early-pass.js';
-import { HealthMeter } from './health-meter.js';
+import { classChoices, type Remote } from './remote.js';
+
+const UPDATE_SECONDS = 0.01;
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm repeats a Ctrl-C to its child. Only one that comes later than this kills the process. */
 const GRACE_MS = 3000;
 
-export interface ServedInput {
+export interface ServedInput extends Pick<MeasureOptions, 'warnings$' | 'resume'> {
   readonly name: string;
-  /** Samples go by whether or not they are read, so a silence is a gap. */
-  readonly live?: boolean;
-  /** Clients may not reset, release or change the class of a sweep: it would lose its steps. */
-  readonly sweep?: boolean;
-  /** An interrupted run to go on from. */
-  readonly resume?: Result;
+  /** Without it, clients can only watch. */
+  readonly remote?: Remote;
 }
 
 export function tell(message: string): void {
@@ -51,43 +47,49 @@ function forgetTerminal(): void {
 
 /** A running measurement with its dashboard and its view in the terminal. */
 export class Served {
-  readonly results$ = new Subject<Result>();
-  readonly resets$ = new Subject<void>();
-  readonly input: HealthMeter;
-  readonly watch: Watch;
+  /** The latest results, one for each class. */
+  readonly results$ = new BehaviorSubject<readonly Result[]>([]);
+  private readonly health$ = new BehaviorSubject<InputHealth>({ state: 'starting' });
   private readonly traces$ = new Subject<Trace>();
-  private readonly guard = new EarlyPassGuard();
   private readonly stop$ = new ReplaySubject<void>(1);
+  private readonly measuring: OperatorFunction<SampleBlock, Result[]>;
   private sink?: WebSocketSink;
   private stopped = false;
 
   constructor(
-    private readonly measurement: Measurement,
-    private readonly flags: ServeFlags & { readonly json?: boolean },
-    private readonly source: ServedInput,
+    private readonly job: Job,
+    private readonly input: ServedInput,
   ) {
-    this.watch = measurement.watch(source);
-    this.input = new HealthMeter(source.live ?? false);
+    const { name, warnings$, resume, remote } = input;
+    this.measuring = measure({
+      ...measureOptionsOf(job, name),
+      ...remote?.commands,
+      warnings$,
+      resume,
+      updateSeconds: UPDATE_SECONDS,
+      onTrace: (trace) => this.traces$.next(trace),
+      onHealth: (health) => this.showHealth(health),
+    });
   }
 
-  /** Opens the port, unless the flags say not to, and prints where to connect. */
-  async listen(): Promise<void> {
-    const { port, host, token, dashboard } = this.flags;
+  /** Opens the port, unless told not to, and prints where to connect. */
+  async listen({ port, host, token, dashboard }: ServeFlags): Promise<void> {
     if (!dashboard) return;
+    const { traces$, health$, input, job } = this;
     const sink = toWebSocket({
-      port,
-      host,
-      token,
-      input: this.source.name,
-      traces$: this.traces$,
-      health$: this.input.health$,
-      classes: this.watch.classChoices.map(({ id, title }) => ({ id, title })),
-      controls: this.source.sweep ? undefined : this.controls(),
+      ...{ port, host, token, traces$, health$ },
+      input: input.name,
+      classes: classChoices(job.judging.limits).map(({ id, title }) => ({ id, title })),
+      controls: input.remote?.controls,
       onWarning: tell,
     });
     const url = await sink.url;
     this.sink = sink;
     tell(`Dashboard: ${url}  (WebSocket at /ws; Ctrl-C stops)`);
+  }
+
+  showHealth(change: Partial<InputHealth>): void {
+    this.health$.next({ ...this.health$.value, ...change });
   }
 
   /** Ends the run as Ctrl-C does. */
@@ -110,7 +112,7 @@ export class Served {
     for (const signal of SIGNALS) process.on(signal, interrupt);
     try {
       await this.measure(blocks$);
-      await this.measurement.finish(this.watch.currentAll());
+      await finish(this.results$.value, this.job.output);
       if (linger && this.sink && !this.stopped) {
         tell('The input has ended. The dashboard stays up until Ctrl-C.');
         await firstValueFrom(this.stop$);
@@ -120,51 +122,29 @@ export class Served {
     }
   }
 
-  private controls(): Controls {
-    return {
-      reset: () => {
-        this.watch.reset();
-        this.guard.reset();
-        this.resets$.next();
-      },
-      class: (id) => this.watch.setClass(id),
-      release: () => this.watch.release(),
-    };
-  }
-
   private async measure(blocks$: Observable<SampleBlock>): Promise<void> {
-    const view = new LiveView(this.flags.json ? process.stderr : process.stdout);
-    const watching = this.input.health$.subscribe((health) => view.setHealth(health));
-    const watched$ = this.input.watch(blocks$.pipe(takeUntil(this.stop$)));
-    const traces$ = this.measurement.traces(watched$, { live: true }).pipe(
-      tap((trace) => {
-        this.input.noteTrace(trace);
-        this.guard.noteTrace(trace);
-        this.traces$.next(trace);
-      }),
-    );
-    const results$ = this.watch.results(traces$).pipe(
-      tap((result) => this.results$.next(result)),
-      this.guard.holdBack(),
-      tap((result) => {
-        this.sink?.next(result);
-        view.setResult(result);
-      }),
-      finalize(() => {
-        watching.unsubscribe();
-        view.close();
-      }),
-    );
+    const { receiver, output } = this.job;
+    await noteFallback(receiver);
+    const view = new LiveView(output.json ? process.stderr : process.stdout);
+    const watching = this.health$.subscribe((health) => view.setHealth(health));
+    const close = (): void => {
+      watching.unsubscribe();
+      view.close();
+      this.results$.complete();
+    };
     try {
-      await lastValueFrom(results$);
+      await blocks$
+        .pipe(takeUntil(this.stop$), this.measuring, finalize(close))
+        .forEach((results) => {
+          this.sink?.next(results);
+          view.setResults(results);
+          this.results$.next(results);
+        });
       this.sink?.complete();
     } catch (error) {
       // What was measured is kept, but an earlier file is not replaced by an empty result.
-      if (this.watch.current().traces.length > 0)
-        await this.measurement.finish(this.watch.currentAll());
+      if (this.results$.value[0]?.traces.length) await finish(this.results$.value, output);
       throw error;
-    } finally {
-      this.results$.complete();
     }
   }
 }

@@ -9,3 +9,8 @@ export async function classNamed(name: string): Promise<LimitClass> {
   const { loadLimits } = await import('../../sources/limit-file.js');
   return loadLimits(name);
 }
+
+/** Undefined if `--class` was not given. */
+export async function classesNamed(names?: readonly string[]): Promise<LimitClass[] | undefined> {
+  return names && Promise.all(names.map(classNamed));
+}

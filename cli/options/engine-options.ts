@@ -19,10 +19,13 @@ export function addEngineOptions(command: Command): Command {
     .addOption(threadsOption());
 }
 
-/** Tells the user when the engine that they did not choose is the slower one. */
+let hasNoted = false;
+
+/** Tells the user, once, when the engine that they did not choose is the slower one. */
 export async function noteFallback({ engine }: EngineOptions): Promise<void> {
   const { fallbackReason } = await import('../../src/engines/select.js');
-  const reason = engine === undefined && fallbackReason();
+  const reason = engine === undefined && !hasNoted && fallbackReason();
+  hasNoted = true;
   if (reason)
     console.error(`limitline: fell back to the wasm engine. ${reason.replaceAll('\n', ' ')}`);
 }

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command, type OptionValues } from 'commander';
 import type { EngineOptions } from '../../src/engines/engine.js';
+import { CONDITION_RANGES, isDay } from '../../src/model/conditions.js';
 import { DETECTORS, type Detector } from '../../src/model/detectors/table.js';
 import { frequency, listOf, numberIn, repeated } from './arguments.js';
 import { addEngineOptions } from './engine-options.js';
@@ -34,14 +35,14 @@ const SECONDS: Record<string, number> = { '': 1, m: 1e-3, u: 1e-6, µ: 1e-6, n: 
 
 function pulseWidth(text: string): number {
   const [, digits, prefix = ''] = /^([\d.e+-]+) ?(?:([muµnp]?)s)?$/.exec(text.trim()) ?? [];
+  const [shortest, longest] = CONDITION_RANGES.pulseWidthSeconds;
   const seconds = Number(digits) * SECONDS[prefix];
-  if (seconds > 0 && seconds <= 1e-3) return seconds;
+  if (seconds >= shortest && seconds <= longest) return seconds;
   throw new InvalidArgumentError('Give a time of up to 1 ms, such as 2ns or 2e-9.');
 }
 
 export function day(text: string): string {
-  const date = new Date(`${text}T00:00:00Z`);
-  if (!Number.isNaN(date.getTime()) && date.toISOString().slice(0, 10) === text) return text;
+  if (isDay(text)) return text;
   throw new InvalidArgumentError('Give a day as YYYY-MM-DD.');
 }
 
@@ -59,7 +60,7 @@ function option<T>(flags: string, help: string, parse?: (text: string, earlier: 
 const groups = (isOneRecord: boolean): Record<string, Option[]> => ({
   'Limits:': [
     option('--class <id,...>', 'classes or limit files (default: rss-220/indoor)', listOf(String)),
-    option('--safety-margin <dB>', 'lower every limit by this much', numberIn(0, 100)),
+    option('--safety-margin <dB>', 'lower every limit by this much', numberIn(...CONDITION_RANGES.safetyMarginDb)),
     option('--certified <date>', 'the day that picks a dated limit (default: today)', day),
     option('--pulse-width <time>', "the device's, such as 2ns; sets how high to measure", pulseWidth),
     option('--lowest-frequency <frequency>', 'the lowest frequency that the device generates', frequency),
@@ -69,14 +70,14 @@ const groups = (isOneRecord: boolean): Record<string, Option[]> => ({
     option('--setup <file>', 'receiver, path, antenna and distance, in YAML or JSON'),
     option('--full-scale-dbm <dBm>', 'input power of a sine of amplitude 1', numberIn(-300, 300)),
     option('--ambient <input>', 'a capture or result with the device off', repeated),
-    option('--uncertainty <dB>', 'of the bench; a smaller margin is inconclusive', numberIn(0, 30)),
+    option('--uncertainty <dB>', 'of the bench; a smaller margin is inconclusive', numberIn(...CONDITION_RANGES.uncertaintyDb)),
   ],
   'Capture:': [
     option('--label <text>', 'polarisation, angle or mode; once, or once for each input', repeated),
     option('--fundamental', "the input holds the device's main emission"),
-    option('--elevation-deg <degrees>', 'antenna elevation, for vehicular radar', numberIn(-90, 90)),
+    option('--elevation-deg <degrees>', 'antenna elevation, for vehicular radar', numberIn(...CONDITION_RANGES.elevationDeg)),
     ...(isOneRecord ? [
-      option('--released-at <seconds>', 'when the switch was released', numberIn(0, 1e9)),
+      option('--released-at <seconds>', 'when the switch was released', numberIn(...CONDITION_RANGES.releasedAtSeconds)),
       option('--periodic', 'the input is whole periods of a repeating signal'),
     ] : []),
   ],

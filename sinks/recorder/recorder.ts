@@ -40,10 +40,16 @@ function annotationOf(violation: Violation, samples: number, unit: string): Sigm
   return { firstSample: 0, samples, label, comment, fromHz: hz - sideHz, toHz: hz + sideHz };
 }
 
+function runsMeter({ limits, checks }: Result): boolean {
+  const measured = checks.filter(({ status }) => status !== 'not-measured').map(({ id }) => id);
+  return limits.masks.some(({ id, detector }) => isMeter(detector) && measured.includes(id));
+}
+
 /** Keeps a ring of recent samples, and writes a SigMF recording around each new violation. */
 export class Recorder {
   private readonly ring = new RecorderRing(WINDOW.before, MAX_BYTES_BEFORE);
-  private readonly finder = new ViolationFinder();
+  /** By class. */
+  private readonly finders = new Map<string, ViolationFinder>();
   private take?: Take;
   private writing = Promise.resolve();
   private waiting = 0;
@@ -69,17 +75,32 @@ export class Recorder {
     take.bytesLeft -= block.samples.byteLength;
   }
 
-  addResult(result: Result): void {
+  /** One for each class. A violation of any is recorded. */
+  addResults(results: readonly Result[]): void {
     if (this.stopped) return;
-    const hasMeter = result.limits.masks.some(
-      ({ id, detector }) =>
-        isMeter(detector) && result.checks.some((c) => c.id === id && c.status !== 'not-measured'),
-    );
-    const window = hasMeter ? METER_WINDOW : WINDOW;
+    const window = results.some(runsMeter) ? METER_WINDOW : WINDOW;
     this.ring.mostSeconds = window.before;
+    for (const result of results) this.addResult(result, window.after);
+  }
+
+  /** After a reset of the hold, what fails again is a new violation. */
+  reset(): void {
+    this.endTake();
+    this.finders.clear();
+  }
+
+  /** Resolves when all that was caught is on disk. */
+  flush(): Promise<void> {
+    this.endTake();
+    return this.writing;
+  }
+
+  private addResult(result: Result, secondsAfter: number): void {
+    const finder = this.finders.get(result.class) ?? new ViolationFinder();
+    this.finders.set(result.class, finder);
     const recording = new Set(this.take?.violations.map(({ id }) => id));
-    for (const violation of this.finder.find(result, recording)) {
-      this.take ??= this.startTake(result, window.after);
+    for (const violation of finder.find(result, recording)) {
+      this.take ??= this.startTake(result, secondsAfter);
       if (!this.take) return;
       const { violations } = this.take;
       // A check's worst reading replaces its earlier one; another emission's is added.
@@ -87,18 +108,6 @@ export class Recorder {
       const earlier = isWorst ? violations.findIndex(({ id }) => id === violation.id) : -1;
       violations[earlier < 0 ? violations.length : earlier] = violation;
     }
-  }
-
-  /** After a reset of the hold, what fails again is a new violation. */
-  reset(): void {
-    this.endTake();
-    this.finder.forget();
-  }
-
-  /** Resolves when all that was caught is on disk. */
-  flush(): Promise<void> {
-    this.endTake();
-    return this.writing;
   }
 
   private startTake(result: Result, secondsLeft: number): Take | undefined {

@@ -18,10 +18,6 @@ export class ViolationFinder {
   private readonly known = new Map<string, Known>();
   private rankedAtMs = -Infinity;
 
-  forget(): void {
-    this.known.clear();
-  }
-
   /** With `recording`, any growth counts: an excess takes a moment to reach its height. */
   find(result: Result, recording: ReadonlySet<string>): Violation[] {
     const found: Violation[] = [];

@@ -1,4 +1,5 @@
 import type { Result } from '../../src/model/result.js';
+import { worstOf } from '../../src/model/status.js';
 import type { InputHealth } from '../../src/protocol/messages.js';
 import { asOfNow, statusKey } from '../live-status.js';
 import { statusLine, viewBody, type ViewLine } from './live-view-text.js';
@@ -13,7 +14,7 @@ const CLEAR_BELOW = '\r\x1b[J';
 /** On a terminal, a few lines that are redrawn in place. On a pipe, a line for each change of status. */
 export class LiveView {
   private readonly timer?: NodeJS.Timeout;
-  private result?: Result;
+  private results: readonly Result[] = [];
   private health: InputHealth = { state: 'starting' };
   private status = '';
 
@@ -24,11 +25,12 @@ export class LiveView {
   }
 
   private get shown(): Result | undefined {
-    return this.result && asOfNow(this.result, this.health);
+    return this.results.length > 0 ? worstOf(asOfNow(this.results, this.health)) : undefined;
   }
 
-  setResult(result: Result): void {
-    this.result = result;
+  /** One for each class. The worst is shown. */
+  setResults(results: readonly Result[]): void {
+    this.results = results;
     this.logChange();
   }
 

@@ -1,4 +1,5 @@
 import type { Result } from '../../src/model/result.js';
+import { worstOf } from '../../src/model/status.js';
 import type { Trace } from '../../src/model/trace.js';
 import type { HelloMessage, InputHealth } from '../../src/protocol/messages.js';
 import { asOfNow, statusKey, withoutBulk } from '../live-status.js';
@@ -22,13 +23,13 @@ export class Broadcast {
   health: InputHealth = { state: 'starting' };
   private readonly hello: Frame;
   private readonly liveTraces = new LiveTraces();
-  private result?: Result;
+  private results?: readonly Result[];
   private resultFrame?: Frame;
   private healthFrame?: Frame;
   private endFrame?: Frame;
   private held?: Picture;
   private live?: Picture;
-  private framed?: Result;
+  private framed?: readonly Result[];
   private status = '';
   private seq = 0;
   private resultAtMs = 0;
@@ -43,21 +44,22 @@ export class Broadcast {
     return this.endFrame !== undefined;
   }
 
-  get shown(): Result | undefined {
-    return this.result && asOfNow(this.result, this.health);
+  /** One for each class, or none yet. */
+  get shown(): readonly Result[] {
+    return asOfNow(this.results ?? [], this.health);
   }
 
   join(client: Client): void {
     this.clients.add(client);
-    if (this.result !== this.framed) this.frameResult();
+    if (this.results !== this.framed) this.frameResult();
     for (const frame of [this.hello, this.resultFrame, this.frameHealth()]) {
       if (frame) client.send(frame);
     }
     if (this.endFrame) this.sendEnd(client, this.endFrame);
   }
 
-  setResult(result: Result): void {
-    this.result = result;
+  setResults(results: readonly Result[]): void {
+    this.results = results;
     this.sendChangeOfStatus();
   }
 
@@ -102,8 +104,7 @@ export class Broadcast {
   }
 
   private sendChangeOfStatus(): void {
-    const { shown } = this;
-    const status = shown ? statusKey(shown) : '';
+    const status = this.shown.map(statusKey).join('\n');
     if (status === this.status) return;
     this.status = status;
     this.framed = undefined;
@@ -112,12 +113,18 @@ export class Broadcast {
 
   private frameResult(): Frame | undefined {
     const { shown } = this;
-    if (!shown) return undefined;
-    this.framed = this.result;
+    if (shown.length === 0) return undefined;
+    const worst = worstOf(shown);
+    const verdicts = shown.map(({ class: id, verdict }) => ({ class: id, verdict }));
+    this.framed = this.results;
     this.resultAtMs = performance.now();
-    this.held = heldPicture(shown);
-    const result = withoutBulk(shown);
-    return (this.resultFrame = new Frame({ type: 'result', seq: ++this.seq, result }));
+    this.held = heldPicture(worst);
+    return (this.resultFrame = new Frame({
+      type: 'result',
+      seq: ++this.seq,
+      result: withoutBulk(worst),
+      ...(verdicts.length > 1 && { verdicts }),
+    }));
   }
 
   private frameHealth(): Frame {
@@ -133,7 +140,7 @@ export class Broadcast {
     const startMs = performance.now();
     if (this.clients.size > 0) {
       const resultIsDue = startMs - this.resultAtMs >= RESULT_EVERY_MS;
-      if (resultIsDue && this.result !== this.framed) this.frameResult();
+      if (resultIsDue && this.results !== this.framed) this.frameResult();
       if (startMs - this.healthAtMs >= HEALTH_EVERY_MS) this.frameHealth();
       this.live = this.liveTraces.takePicture() ?? this.live;
       const common = [this.resultFrame, this.healthFrame].flatMap((frame) => frame ?? []);

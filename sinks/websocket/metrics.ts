@@ -1,8 +1,10 @@
-import type { Result, Verdict } from '../../src/model/result.js';
+import type { Check, Result, Verdict } from '../../src/model/result.js';
+import { worstOf } from '../../src/model/status.js';
 import type { InputHealth } from '../../src/protocol/messages.js';
 
 export interface Readings {
-  readonly result?: Result;
+  /** One for each class, or none yet. */
+  readonly results: readonly Result[];
   readonly health: InputHealth;
   readonly clients: number;
   readonly droppedClients: number;
@@ -28,33 +30,46 @@ function metric(name: string, help: string, values: Value | Series[]): string {
   return `# HELP limitline_${name} ${help}\n# TYPE limitline_${name} ${type}\n${lines.join('')}`;
 }
 
-function resultMetrics({ class: id, verdict, complete, checks }: Result): string[] {
-  const labelled = (name: string, value: string): string =>
-    `${label('class', id)},${label(name, value)}`;
+function resultMetrics(results: readonly Result[]): string[] {
+  const worst = worstOf(results);
+  const ofChecks = (valueOf: (check: Check) => Value): Series[] =>
+    results.flatMap(({ class: id, checks }) =>
+      checks.map((check): Series => [
+        `${label('class', id)},${label('check', check.id)}`,
+        valueOf(check),
+      ]),
+    );
   return [
     metric(
       'verdict',
-      '1 for the present verdict.',
-      VERDICTS.map((each) => [labelled('verdict', each), each === verdict]),
+      '1 for the present verdict, the worst of any class.',
+      VERDICTS.map((each) => [
+        `${label('class', worst.class)},${label('verdict', each)}`,
+        each === worst.verdict,
+      ]),
     ),
-    metric('complete', '1 if all that the class requires was measured.', complete),
+    metric(
+      'complete',
+      '1 if all that the class requires was measured.',
+      results.every(({ complete }) => complete),
+    ),
     metric(
       'margin_decibels',
       'The worst margin of each check; negative is over the limit.',
-      checks.map((check) => [labelled('check', check.id), check.marginDb]),
+      ofChecks(({ marginDb }) => marginDb),
     ),
     metric(
       'margin_frequency_hertz',
       'Where that margin is.',
-      checks.map((check) => [labelled('check', check.id), check.frequencyHz]),
+      ofChecks(({ frequencyHz }) => frequencyHz),
     ),
   ];
 }
 
 /** Prometheus's text format, version 0.0.4. What is not known is left out. */
-export function formatMetrics({ result, health, clients, droppedClients }: Readings): string {
+export function formatMetrics({ results, health, clients, droppedClients }: Readings): string {
   return [
-    ...(result ? resultMetrics(result) : []),
+    ...(results.length > 0 ? resultMetrics(results) : []),
     metric('input_up', '1 while samples arrive.', health.state === 'running'),
     metric('sample_rate_hertz', "The input's own sample rate.", health.sampleRateHz),
     metric('samples_total', 'Samples measured.', health.samples),

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { IncomingMessage, RequestListener } from 'node:http';
 import { messageOf } from '../../src/errors.js';
+import { worstOf } from '../../src/model/status.js';
 import { packagePath } from '../../src/package-root.js';
 import { Allowance } from './allowance.js';
 import { refuseStranger, refuseWithoutToken, targetOf, type Refusal } from './guard.js';
@@ -60,16 +61,18 @@ async function bundled([file, type]: string[]): Promise<Reply> {
 function dataRoutes(context: RouteContext): Map<string, () => Reply> {
   const allowance = new Allowance(RESULTS_PER_SECOND, RESULT_BURST);
   function result(): Reply {
-    const shown = context.readings().result;
-    if (!shown) return refusal({ status: 503, message: 'Nothing is measured yet. Try again.' });
-    if (allowance.take()) return json(shown);
+    const { results } = context.readings();
+    if (results.length === 0)
+      return refusal({ status: 503, message: 'Nothing is measured yet. Try again.' });
+    if (allowance.take()) return json(worstOf(results));
     const message = `Ask at most ${RESULTS_PER_SECOND} times a second, or use /healthz or /ws.`;
     return refusal({ status: 429, message });
   }
   function healthz(): Reply {
-    const { result, health } = context.readings();
+    const { results, health } = context.readings();
     const well = health.state === 'running' || health.state === 'ended';
-    return json({ ...health, verdict: result?.verdict }, well ? 200 : 503);
+    const verdict = results.length > 0 ? worstOf(results).verdict : undefined;
+    return json({ ...health, verdict }, well ? 200 : 503);
   }
   function metrics(): Reply {
     return { status: 200, type: `${TEXT}; version=0.0.4`, body: formatMetrics(context.readings()) };

@@ -56,7 +56,7 @@ export class LiveServer {
     const listener = routes({
       ...options,
       readings: () => ({
-        result: broadcast.shown,
+        results: broadcast.shown,
         health: broadcast.health,
         clients: broadcast.clients.size,
         droppedClients: this.droppedClients,

@@ -5,8 +5,13 @@ import { LimitlineError, messageOf, requireInRange } from '../../src/errors.js';
 import type { Result } from '../../src/model/result.js';
 import type { Trace } from '../../src/model/trace.js';
 import { packageVersion } from '../../src/package-root.js';
-import type { ClassChoice, Command, InputHealth } from '../../src/protocol/messages.js';
-import { DEFAULT_HOST, DEFAULT_PORT } from '../../src/protocol/messages.js';
+import {
+  DEFAULT_HOST,
+  DEFAULT_PORT,
+  type ClassChoice,
+  type Command,
+  type InputHealth,
+} from '../../src/protocol/messages.js';
 import { Broadcast } from './broadcast.js';
 import { isLoopback } from './guard.js';
 import { LiveServer } from './server.js';
@@ -39,6 +44,8 @@ export interface WebSocketOptions {
 }
 
 export interface WebSocketSink extends Observer<Result> {
+  /** Also takes one result for each of several classes. */
+  next(results: Result | readonly Result[]): void;
   /** The dashboard's address, once the port is open. */
   readonly url: Promise<string>;
   close(): Promise<void>;
@@ -67,6 +74,7 @@ function obey(command: Command, broadcast: Broadcast, options: WebSocketOptions)
 
 /**
  * Serves results on one port: the dashboard, the WebSocket at /ws, /result, /healthz and /metrics.
+ * Given one result for each of several classes, all of these follow the worst verdict.
  * When the results end it goes on serving the last one, until `close`.
  *
  * ```ts
@@ -114,9 +122,9 @@ export function toWebSocket(options: WebSocketOptions = {}): WebSocketSink {
 
   return {
     url,
-    next(result) {
+    next(results) {
       arrivals$.next();
-      if (!broadcast.ended) broadcast.setResult(result);
+      if (!broadcast.ended) broadcast.setResults([results].flat());
     },
     error(error: unknown) {
       onWarning(messageOf(error));

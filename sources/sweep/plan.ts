@@ -1,4 +1,4 @@
-import { LimitlineError } from '../../src/errors.js';
+import { LimitlineError, requireFinite } from '../../src/errors.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../../src/model/range.js';
 import type { DetectorRequest } from '../../src/model/trace.js';
 import { formatHz, formatRate } from '../../src/units.js';
@@ -46,6 +46,10 @@ export class SweepPlan {
     const { fromHz, toHz, requests, dwellSeconds } = options;
     if (!(fromHz >= 0 && fromHz < toHz && toHz < Infinity)) {
       throw new LimitlineError('A sweep runs upwards. Give a --to above --from.');
+    }
+    requireFinite('options', { dwellSeconds, usable: options.usable });
+    if (dwellSeconds !== undefined && dwellSeconds <= 0) {
+      throw new LimitlineError(`dwellSeconds is ${dwellSeconds}; it must be above 0.`);
     }
     const needs = needsOf(requests, options).map((need) => ({
       ...need,

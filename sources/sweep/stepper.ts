@@ -1,6 +1,11 @@
 import { lastValueFrom, takeUntil, takeWhile, tap, type Observable, type Observer } from 'rxjs';
 import { LimitlineError } from '../../src/errors.js';
-import { sampleCount, type SampleBlock, type Stream } from '../../src/model/block.js';
+import {
+  sampleCount,
+  type SampleBlock,
+  type Stream,
+  type SweepLink,
+} from '../../src/model/block.js';
 import type { FrequencyRange } from '../../src/model/range.js';
 import { dbToPower } from '../../src/units.js';
 import { takeSeconds } from '../instruments/length.js';
@@ -42,8 +47,13 @@ export class Stepper {
     private readonly tuner: Tuner,
     private readonly output: Pick<Observer<SampleBlock>, 'next'>,
     private readonly stop$: Observable<unknown>,
+    private readonly sweep: SweepLink,
     private readonly gainsDb?: readonly number[],
   ) {}
+
+  get hasHandedOn(): boolean {
+    return this.nextIndex > 0;
+  }
 
   /** A clipped or broken record is taken again while that can help. After that, the verdict tells of it. */
   async take(step: Step): Promise<void> {
@@ -110,7 +120,8 @@ export class Stepper {
   /** The sweep is one stream, whatever the radio counts from at each tuning. */
   private handOn(block: SampleBlock, { slices }: Step): void {
     const breakBefore = this.stream ? block.breakBefore : 'restart';
-    const stream = (this.stream ??= { ...block.stream, ranges: slices });
+    const origin = { name: this.tuner.name, ...block.stream.origin, sweep: this.sweep };
+    const stream = (this.stream ??= { ...block.stream, origin, ranges: slices });
     const firstIndex = this.nextIndex;
     this.nextIndex += sampleCount(block);
     this.output.next({ ...block, stream, firstIndex, breakBefore });

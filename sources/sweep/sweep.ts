@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { firstValueFrom, Observable, ReplaySubject, takeUntil, type Subscriber } from 'rxjs';
-import type { SampleBlock } from '../../src/model/block.js';
+import { requireFinite } from '../../src/errors.js';
+import type { SampleBlock, SweepLink } from '../../src/model/block.js';
 import { unite } from '../../src/model/range.js';
 import type { Result } from '../../src/model/result.js';
 import { formatHz } from '../../src/units.js';
@@ -30,7 +31,7 @@ export interface SweepOptions extends PlanOptions {
   readonly gainsDb?: readonly number[];
   /** Scan again and again, until a pass raises nothing near a limit by more than 0.5 dB. */
   readonly untilStable?: boolean;
-  /** An interrupted sweep's result, which the hold must start from. The steps that it has are left out. */
+  /** An earlier sweep's result. The steps that it has are left out, and the hold starts from it. */
   readonly resume?: Result;
   readonly onProgress?: (progress: SweepProgress) => void;
   /** Is told of each range that is not covered. */
@@ -44,6 +45,7 @@ const MAX_PASSES = 20;
 class Sweep {
   private readonly plan: SweepPlan;
   private readonly stepper: Stepper;
+  private readonly link: SweepLink;
   private readonly stop$ = new ReplaySubject<void>(1);
 
   constructor(
@@ -51,8 +53,10 @@ class Sweep {
     private readonly options: SweepOptions,
     private readonly subscriber: Subscriber<SampleBlock>,
   ) {
+    requireFinite('gainsDb', options.gainsDb);
     this.plan = new SweepPlan(tuner, options);
-    this.stepper = new Stepper(tuner, subscriber, this.stop$, options.gainsDb);
+    this.link = { resume: options.resume, onAsk: new Set() };
+    this.stepper = new Stepper(tuner, subscriber, this.stop$, this.link, options.gainsDb);
     subscriber.add(() => this.stop$.next());
   }
 
@@ -61,6 +65,8 @@ class Sweep {
     const { resume, untilStable, onWarning } = this.options;
     for (const omission of plan.omissions) onWarning?.(omission);
     await this.stage('Scan', unfinished(resume, plan));
+    // The earlier result travels with the blocks, so there must be some.
+    if (resume && !this.stepper.hasHandedOn) await this.stage('Scan', plan.steps.slice(0, 1));
     if (untilStable) await this.repeat();
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const steps = secondLooks(await this.results(), plan);
@@ -88,7 +94,8 @@ class Sweep {
 
   private async results(): Promise<readonly Result[]> {
     const { results$ } = this.options;
-    if (!results$ || this.subscriber.closed) return [];
+    if (!results$ || this.subscriber.closed || !this.stepper.hasHandedOn) return [];
+    for (const listener of this.link.onAsk) listener();
     // A judge may work in microtasks.
     await setImmediate();
     return [
@@ -123,9 +130,9 @@ class Sweep {
  * limits, to see every excess from a second tuning, and to f_M for the peak. The tuner stays open.
  *
  * ```ts
- * const results$ = new ReplaySubject<Result>(1);
- * sweep(tuner, { fromHz: 6e9, toHz: 7e9, requests, results$ })
- *   .pipe(detect(requests), calibrate(setup), maxHold(), compareTo(rss220.indoor))
+ * const [limits, results$] = [rss220.indoor, new ReplaySubject<Result>(1)];
+ * sweep(tuner, { fromHz: 6e9, toHz: 7e9, requests: requestsFor([limits]), results$ })
+ *   .pipe(measure({ limits, setup }))
  *   .subscribe(results$);
  * ```
  */

@@ -1,8 +1,11 @@
-import { LimitlineError } from '../errors.js';
+import { LimitlineError, requireFinite, requireInRange } from '../errors.js';
 import type { Origin } from '../model/block.js';
 import type { Calibration, Term } from '../model/calibration.js';
+import { checkConditions } from '../model/conditions.js';
 import { fieldStrengthOffsetDb, ISOTROPIC_FACTOR_AT_1_MHZ_DB } from '../model/field.js';
-import { mapLevel, type Level } from '../model/table.js';
+import type { LimitClass } from '../model/limit-class.js';
+import { contains, type FrequencyRange } from '../model/range.js';
+import { levelAt, mapLevel, type Level } from '../model/table.js';
 import { DBUV_PER_DBM } from '../units.js';
 import { calibratedGainsDb, type Antenna, type Setup } from './setup.js';
 
@@ -13,6 +16,9 @@ export interface CalibrateOptions extends Setup {
 
 /** Radios report their gain in tenths of a decibel. */
 const SAME_GAIN_DB = 0.051;
+
+/** Two calibrations of one receiver agree within this. */
+const SAME_FULL_SCALE_DB = 0.5;
 
 const negated = (level: Level): Level => mapLevel(level, (db) => 0 - db);
 
@@ -71,7 +77,10 @@ function transducerTerms({ antenna, distanceM, deviceAntennaGainDbi, lisn }: Set
 }
 
 /** Refuses a set-up that mixes the kinds of measurement, or gives half of one. */
-export function checkSetup(setup: Setup): void {
+export function checkSetup(setup: CalibrateOptions): void {
+  requireFinite('setup', setup);
+  checkConditions({ uncertaintyDb: setup.uncertaintyDb });
+  requireInRange('fullScaleDbm', setup.fullScaleDbm ?? 0, -300, 300);
   const kinds = (['antenna', 'deviceAntennaGainDbi', 'lisn'] as const).filter(
     (key) => setup[key] !== undefined,
   );
@@ -100,6 +109,41 @@ function assumptionOf(terms: readonly Term[]): string[] {
   return [`No antenna is set up, so the level at ${where} is taken as the EIRP.`];
 }
 
+/** Whether a full-scale level is, anywhere in `range`, too far from the input's own to be the same. */
+export function contradicts(level: Level, ownDbm: number, range?: FrequencyRange): boolean {
+  const isFar = (db: number): boolean => Math.abs(db - ownDbm) > SAME_FULL_SCALE_DB;
+  if (typeof level === 'number') return isFar(level);
+  if (!range) return level.valuesDb.some(isFar);
+  const corners = level.frequenciesHz.filter((hz) => contains(range, hz));
+  return [range.fromHz, range.toHz, ...corners].some((hz) => isFar(levelAt(level, hz)));
+}
+
+function conflictOf(
+  { fullScaleDbm, receiver }: CalibrateOptions,
+  used: Term | undefined,
+  ownDbm: number | undefined,
+): Pick<Calibration, 'conflict'> {
+  if (!used || ownDbm === undefined) return {};
+  const given = [used.db, receiver?.fullScaleDbm ?? ownDbm];
+  if (!given.some((level) => contradicts(level, ownDbm))) return {};
+  return { conflict: { ownDbm, settled: fullScaleDbm !== undefined } };
+}
+
+/** Mains limits are in dBµV, so a set-up that names no way to the device is taken for a bare LISN port. */
+export function setupFor(
+  setup: CalibrateOptions,
+  unit: LimitClass['unit'],
+): { setup: CalibrateOptions; notes: string[] } {
+  const bare = !setup.lisn && !setup.antenna && setup.deviceAntennaGainDbi === undefined;
+  if (unit !== 'dBuV' || !bare) return { setup, notes: [] };
+  return {
+    setup: { ...setup, lisn: { factorDb: 0 } },
+    notes: [
+      "No LISN is set up, so the level at the receiver's input is taken as that on the mains.",
+    ],
+  };
+}
+
 /** What to add to readings from `origin` to make them the level that is judged. */
 export function calibrationFor(
   options: CalibrateOptions,
@@ -116,5 +160,11 @@ export function calibrationFor(
     ...pathTerms(options),
     ...transducerTerms(options),
   ];
-  return { ...bench, unit: options.lisn ? 'dBuV' : 'dBm EIRP', terms, notes: assumptionOf(terms) };
+  return {
+    ...bench,
+    ...conflictOf(options, fullScale, origin?.fullScaleDbm),
+    unit: options.lisn ? 'dBuV' : 'dBm EIRP',
+    terms,
+    notes: assumptionOf(terms),
+  };
 }

@@ -1,14 +1,7 @@
-import { requireInRange } from '../errors.js';
 import type { Calibration } from '../model/calibration.js';
-import { traceKey, type Trace } from '../model/trace.js';
+import { traceKey, type CalibratedTrace, type Trace } from '../model/trace.js';
 import { calibrationFor, checkSetup, type CalibrateOptions } from './calibration.js';
 import { totalDbAt } from './correction.js';
-
-/** A trace that says how it was corrected. Its levels are NaN where a table does not reach. */
-export interface CalibratedTrace extends Trace {
-  /** Absent if the trace came already corrected, or never went through `calibrate`. */
-  readonly calibration?: Calibration;
-}
 
 /** A sweep visits ever more channel grids, and each holds up to a megabyte. */
 const MAX_CACHED_GRIDS = 64;
@@ -37,9 +30,6 @@ export class Calibrator {
 
   constructor(private readonly options: CalibrateOptions = {}) {
     checkSetup(options);
-    if (options.fullScaleDbm !== undefined) {
-      requireInRange('fullScaleDbm', options.fullScaleDbm, -300, 300);
-    }
   }
 
   apply(trace: Trace): CalibratedTrace {

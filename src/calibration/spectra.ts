@@ -1,14 +1,13 @@
 import { LimitlineError } from '../errors.js';
-import type { HeldTrace, Hold } from '../hold/held-trace.js';
 import type { Calibration } from '../model/calibration.js';
 import { DETECTORS } from '../model/detectors/table.js';
 import { fieldStrengthOffsetDb } from '../model/field.js';
 import { HEALTHY } from '../model/health.js';
 import type { Spectrum } from '../model/spectrum.js';
-import type { Trace } from '../model/trace.js';
+import type { CalibratedTrace, Trace } from '../model/trace.js';
 import { DBUV_PER_DBM } from '../units.js';
 import type { CalibrateOptions } from './calibration.js';
-import { Calibrator, type CalibratedTrace } from './calibrator.js';
+import { Calibrator } from './calibrator.js';
 import type { Setup } from './setup.js';
 
 /** Frequencies rounded in a file stray from an even grid by up to this share of a step. */
@@ -69,7 +68,7 @@ function fromField(
 }
 
 function traceOf(spectrum: Spectrum, [first, last]: Run): Trace {
-  const { frequenciesHz, detector, rbwHz, unit, origin } = spectrum;
+  const { frequenciesHz, detector, rbwHz, unit, origin, survey = false } = spectrum;
   const [fromHz, toHz] = [frequenciesHz[first], frequenciesHz[last]];
   const stepHz = (toHz - fromHz) / (last - first) || 1;
   const offsetDb = unit === 'dBuV' ? -DBUV_PER_DBM : 0;
@@ -87,18 +86,19 @@ function traceOf(spectrum: Spectrum, [first, last]: Run): Trace {
     health: HEALTHY,
     centerHz: 0,
     origin,
+    analyser: { detector, rbwHz, spacingHz: stepHz, survey },
   };
 }
 
 /**
- * Holds another instrument's traces, corrected for the bench, with their own detector and RBW.
- * `distanceM` is that of any field strengths among them.
+ * Another instrument's spectra as one round of traces, corrected for the bench, with their own
+ * detector and RBW. `distanceM` is that of any field strengths among them.
  */
-export function holdSpectra(
+export function tracesOfSpectra(
   spectra: readonly Spectrum[],
   setup: CalibrateOptions,
   distanceM = setup.distanceM,
-): Hold {
+): CalibratedTrace[] {
   const calibrator = new Calibrator(setup);
   const corrected = (trace: Trace, { unit, survey }: Spectrum): CalibratedTrace => {
     if (unit === 'dBuV/m') return fromField(trace, setup, distanceM);
@@ -106,12 +106,8 @@ export function holdSpectra(
     return trace.unit === 'dBFS' && !survey ? trace : calibrator.apply(trace);
   };
   const traces = spectra.flatMap((spectrum) =>
-    runsOf(spectrum.frequenciesHz).map((run): HeldTrace => {
-      const { detector, rbwHz, survey = false } = spectrum;
-      const { startSeconds, ...trace } = corrected(traceOf(spectrum, run), spectrum);
-      const analyser = { detector, rbwHz, spacingHz: trace.stepHz, survey };
-      return { ...trace, steadySeconds: 0, analyser };
-    }),
+    runsOf(spectrum.frequenciesHz).map((run) => corrected(traceOf(spectrum, run), spectrum)),
   );
-  return { traces, levelOverTime: [] };
+  const round = { traces: traces.length, span: 1 };
+  return traces.map((trace) => ({ ...trace, round }));
 }

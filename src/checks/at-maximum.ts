@@ -1,10 +1,10 @@
-import type { Evidence } from '../evidence/evidence.js';
+import { ambientOf, type Evidence } from '../evidence/evidence.js';
 import { ambientTest } from '../evidence/excuses.js';
 import type { View } from '../evidence/view.js';
-import type { HeldTrace } from '../hold/held-trace.js';
 import { highestReading, levelAt, worse, type Reading } from '../hold/reading.js';
 import { MAIN_EMISSION_DB, surveyOf, topOf } from '../hold/survey.js';
 import { levelAmong, rbwCorrectionDb } from '../limits/limit-at.js';
+import type { HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { contains, intersect } from '../model/range.js';
 import { formatRange } from '../units.js';
@@ -58,10 +58,6 @@ function windowsAt(
       const point = [{ fromHz: hz, toHz: hz, level }];
       return { ...view, limits: point, pieces: point };
     });
-}
-
-function provisional(view: View): View {
-  return { ...view, canFail: false, doubt: view.doubt ?? reasons.SWEEP_UNFINISHED };
 }
 
 /** Tells whether a capture saw the emission that another has its maximum on. */
@@ -125,15 +121,13 @@ export function judgeAtMaximum(
   evidence: Evidence,
   edgeRule: LimitClass['edgeRule'],
 ): MaskOutcome {
-  const { captures, ambient } = evidence;
+  const { captures } = evidence;
   const maxima = captures.map(
-    ({ traces }) => maximumOf(traces, judge, ambient) ?? maximumOf(traces, judge, []),
+    (held) => maximumOf(held.traces, judge, ambientOf(held)) ?? maximumOf(held.traces, judge, []),
   );
   const found = captures.map((_, capture) =>
     viewsAtMaximum(capture, evidence, maxima, (hz, traces) =>
-      windowsAt(hz, traces, judge, edgeRule).map((view) =>
-        evidence.sweeping ? provisional(view) : view,
-      ),
+      windowsAt(hz, traces, judge, edgeRule),
     ),
   );
   const mainLevel = (maxima.reduce(worse, undefined)?.level ?? NaN) - MAIN_EMISSION_DB;

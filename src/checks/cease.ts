@@ -1,14 +1,15 @@
-import type { Evidence } from '../evidence/evidence.js';
+import { ambientOf, type Evidence } from '../evidence/evidence.js';
 import { faultsOf } from '../evidence/faults.js';
-import type { HeldTrace } from '../hold/held-trace.js';
 import { floorLevel as floorOf, highestReading } from '../hold/reading.js';
 import { surveyOf } from '../hold/survey.js';
 import { alike } from '../hold/trace-index.js';
 import { benchKeyOf } from '../model/calibration.js';
+import type { HeldTrace } from '../model/hold.js';
 import type { CeaseRule } from '../model/limit-class.js';
-import type { Cessation, Check, Reason, TimedLevel } from '../model/result.js';
+import type { Cessation, Reason, TimedLevel } from '../model/result.js';
 import { formatSeconds } from '../units.js';
-import { checkOf, despite, gravest, type Finding } from './finding.js';
+import { despite, type Finding } from './finding.js';
+import type { CheckKind } from './outcome.js';
 
 /** A level this far above the quiet counts as sent. */
 const SENT_DB = 3;
@@ -192,14 +193,17 @@ class Ending {
 }
 
 /** Whether transmission ended in time, in each capture that has a moment of release. */
-export function judgeCease(
-  rule: CeaseRule,
-  { captures, ambient }: Evidence,
-): { check: Check; cessation: Cessation | null } {
-  const findings = captures.flatMap(({ releasedAtSeconds, levelOverTime, traces }, capture) => {
+function judgeCease(rule: CeaseRule, { captures }: Evidence): Finding[] {
+  return captures.flatMap((held, capture) => {
+    const { releasedAtSeconds, levelOverTime, traces } = held;
     if (releasedAtSeconds === undefined) return [];
     const survey = surveyOf(traces);
-    const ending = new Ending(levelOverTime, releasedAtSeconds, rule, roomOf(survey, ambient));
+    const ending = new Ending(
+      levelOverTime,
+      releasedAtSeconds,
+      rule,
+      roomOf(survey, ambientOf(held)),
+    );
     const cessation: Cessation = {
       capture,
       releasedAtSeconds,
@@ -216,8 +220,11 @@ export function judgeCease(
     if (survey.some(({ health }) => health.restarts > 0)) faults.push(NOT_WATCHED);
     return [despite({ ...finding, capture, cessation }, faults)];
   });
-  return {
-    check: checkOf({ id: 'cease', title: 'End of transmission', clause: rule.clause }, findings),
-    cessation: gravest(findings)?.cessation ?? null,
-  };
 }
+
+export const cease: CheckKind = ({ cease: rule }) => {
+  if (!rule) return [];
+  const head = { id: 'cease', title: 'End of transmission', clause: rule.clause };
+  const howToMeasure = 'Record the device being released, and give --released-at.';
+  return [(evidence) => ({ ...head, howToMeasure, findings: judgeCease(rule, evidence) })];
+};

@@ -1,9 +1,9 @@
 import { correctionAt } from '../calibration/correction.js';
 import { distinct } from '../evidence/reasons.js';
-import type { HeldTrace } from '../hold/held-trace.js';
 import { marginOf, type Reading } from '../hold/reading.js';
 import type { Correction } from '../model/calibration.js';
-import type { Check, CheckStatus, Reason } from '../model/result.js';
+import type { HeldTrace } from '../model/hold.js';
+import type { Cessation, Check, CheckStatus, Emission, Reason } from '../model/result.js';
 
 /** What one trace or one capture says about one check. */
 export interface Finding {
@@ -14,6 +14,9 @@ export interface Finding {
   readonly reading?: Reading;
   /** For a check that judges no level. */
   readonly words?: string;
+  /** What the result shows of it, if it is the gravest that has one. */
+  readonly emission?: Emission;
+  readonly cessation?: Cessation;
 }
 
 const GRAVITY: Record<CheckStatus, number> = {

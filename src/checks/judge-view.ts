@@ -1,5 +1,5 @@
 import { excusesFor, settledTest, type Surroundings } from '../evidence/excuses.js';
-import { faultsOf } from '../evidence/faults.js';
+import { conflictIn, faultsOf } from '../evidence/faults.js';
 import { worstIn, type View } from '../evidence/view.js';
 import { marginOf, type Reading } from '../hold/reading.js';
 import type { Mask } from '../model/limit-class.js';
@@ -9,8 +9,9 @@ import { despite, type Finding } from './finding.js';
 import * as reasons from '../evidence/reasons.js';
 
 export interface Context extends Surroundings {
-  readonly mask: Mask;
   readonly uncertaintyDb: number;
+  /** The capture's own. A merge may ask more of a pass, but takes no fail away. */
+  readonly failUncertaintyDb: number;
 }
 
 /** Short enough of the 1 ms average to lift a burst by half a decibel. */
@@ -31,7 +32,7 @@ function judgeExcess(view: View, worst: Reading, context: Context): Finding {
   const skip = (reading: Reading): boolean => excuses.some((excuse) => excuse.holds(reading));
   const excused = excuses.find((excuse) => excuse.holds(worst))?.reason(worst.frequencyHz);
   const own = excused ? worstIn(view, trace.levels, { belowDb: 0, skip }) : worst;
-  if (own && marginOf(own) <= -uncertaintyDb) {
+  if (own && marginOf(own) <= -context.failUncertaintyDb) {
     return { status: 'fail', reading: own, reasons: excused ? [excused] : [] };
   }
   return inconclusive(worst, excused ?? reasons.uncertain(uncertaintyDb));
@@ -62,6 +63,8 @@ function judgeMeter(view: View, worst: Reading, { siblings, uncertaintyDb }: Con
 function judgeLevels(view: View, worst: Reading, context: Context): Finding {
   const { uncertaintyDb } = context;
   if (view.trace.unit === 'dBFS') return inconclusive(worst);
+  const conflict = conflictIn(view.trace);
+  if (conflict) return inconclusive(worst, conflict);
   if (marginOf(worst) < 0) return judgeExcess(view, worst, context);
   if (!view.canPass) return inconclusive(worst, view.doubt);
   if (marginOf(worst) < uncertaintyDb) return inconclusive(worst, reasons.uncertain(uncertaintyDb));

@@ -1,11 +1,11 @@
-import type { Evidence } from '../evidence/evidence.js';
+import { ambientOf, type Evidence } from '../evidence/evidence.js';
 import { faultsOf } from '../evidence/faults.js';
 import { viewsOf, without, worstIn, type View } from '../evidence/view.js';
-import type { HeldTrace } from '../hold/held-trace.js';
 import type { Reading } from '../hold/reading.js';
 import { RangeIndex } from '../hold/trace-index.js';
 import { segmentsOn } from '../limits/limit-at.js';
 import { groupBy, memo } from '../memo.js';
+import type { HeldTrace } from '../model/hold.js';
 import type { Mask, Segment } from '../model/limit-class.js';
 import { unite, type FrequencyRange } from '../model/range.js';
 import type { Finding } from './finding.js';
@@ -51,11 +51,15 @@ export class MaskJudge {
   findingOf({ view, capture }: CapturedView, evidence: Evidence): Finding {
     const known = this.plainPasses.get(view);
     if (known?.capture === capture) return known;
+    const held = evidence.captures[capture];
+    const benchDb = view.trace.calibration?.uncertaintyDb ?? 0;
     const context: Context = {
       mask: this.mask,
-      siblings: evidence.captures[capture].traces,
-      ambient: evidence.ambient,
-      uncertaintyDb: Math.max(evidence.uncertaintyDb, view.trace.calibration?.uncertaintyDb ?? 0),
+      siblings: held.traces,
+      ambient: ambientOf(held),
+      sweeping: held.phase === 'sweeping',
+      uncertaintyDb: Math.max(benchDb, evidence.uncertaintyDb),
+      failUncertaintyDb: Math.max(benchDb, held.uncertaintyDb ?? evidence.uncertaintyDb),
     };
     const finding = { ...judgeView(view, this.worstIn(view), context), capture };
     if (finding.status === 'pass' && !view.trace.peakLevels) this.plainPasses.set(view, finding);

@@ -1,6 +1,11 @@
+import { classSet } from '../limits/class-set.js';
+import { today } from '../limits/limit-at.js';
+import type { LimitClass } from '../model/limit-class.js';
 import { subtract } from '../model/range.js';
 import type { Check, CheckStatus, RankedEmission, Result, Verdict } from '../model/result.js';
 import { formatHz } from '../units.js';
+import { conditionsOver } from '../verdict/conditions.js';
+import { mergeByClass } from '../verdict/merge.js';
 import { levelNear } from './level-near.js';
 
 export interface MarginChange {
@@ -138,6 +143,21 @@ export function compareResults(before: Result, after: Result, toleranceDb: numbe
     emissions,
     doubts,
   };
+}
+
+/** One comparison for each class. The same conditions on both sides leave only the readings to differ. */
+export function compareByClass(
+  sides: readonly [before: readonly Result[], after: readonly Result[]],
+  toleranceDb: number,
+  limits?: readonly LimitClass[],
+): Comparison[] {
+  const classes = classSet(limits ?? sides.flat().map((result) => result.limits));
+  const conditions = conditionsOver(sides.flat(), {}, classes);
+  const certified = conditions.certified ?? today();
+  const [before, after] = sides.map((side) =>
+    mergeByClass(side, { ...conditions, certified, limits: classes }),
+  );
+  return before.map((result, i) => compareResults(result, after[i], toleranceDb));
 }
 
 /** The verdict whose exit status and colour an outcome takes. */

@@ -22,6 +22,11 @@ function typeOf(samples: Samples): SampleType {
   );
 }
 
+function inRound(traces: readonly Trace[], span?: number): Trace[] {
+  const round = { traces: traces.length, span };
+  return traces.map((trace) => ({ ...trace, round }));
+}
+
 /** Turns blocks into traces. It follows the stream through its gaps and retunes. */
 export class Receiver {
   private readonly settings: Settings;
@@ -55,30 +60,33 @@ export class Receiver {
     const jump = same && !restart ? firstIndex - this.nextIndex : 0;
     const gap = breakBefore === 'gap' || jump !== 0;
 
-    // The old tuning's range may be the only one that a limit applies to.
-    if (gap && !same) before?.note({ gaps: 1 });
+    // The record that a gap ends tells of it at once, and may be the only one that a limit applies to.
+    const lostSamples = Math.max(0, jump);
+    if (gap) before?.note({ gaps: 1, lostSamples });
     if (gap || restart) before?.endRecord(restart);
     const traces = same ? [] : (before?.drain() ?? []);
     const tuning = same ? before : this.retune(block, type);
     if (!before) this.seconds = firstIndex / stream.sampleRateHz;
-    if (gap) {
-      tuning.note({ gaps: 1, lostSamples: Math.max(0, jump) });
+    if (gap && !same) {
+      tuning.note({ gaps: 1 });
       tuning.endRecord(false);
-      this.seconds += Math.max(0, jump) / stream.sampleRateHz;
     }
+    this.seconds += lostSamples / stream.sampleRateHz;
     if (restart && samples.length > 0) tuning.note({ restarts: 1 });
     if (block.overrange) tuning.note({ clippedValues: 1 });
 
     tuning.write(samples, this.seconds);
     this.seconds += sampleCount(block) / stream.sampleRateHz;
     this.nextIndex = firstIndex + sampleCount(block);
-    return traces.concat(tuning.drain());
+    const own = tuning.drain();
+    if (own.length === 0) return inRound(traces, 1);
+    return inRound(traces.concat(own), tuning.endRound());
   }
 
   /** Flushes the last record. */
   end(): Trace[] {
     this.tuning?.endRecord(true);
-    return this.tuning?.drain() ?? [];
+    return inRound(this.tuning?.drain() ?? [], 1);
   }
 
   close(): void {

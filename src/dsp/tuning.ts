@@ -22,6 +22,10 @@ export class Tuning {
   private readonly ledger = new HealthLedger();
   private readonly width: number;
   private traces: Trace[] = [];
+  private readings = 0;
+  /** Rounds are numbered from 0. For each stage that has reported, the last in which it did. */
+  private round = 0;
+  private readonly reportedIn = new Map<Stage, number>();
   /** Of records too short to measure. A run of those reports once, however many there are. */
   private readonly unmeasured = new Map<string, Reading>();
   /** Where the record began, and how long it was before any replay. */
@@ -95,13 +99,26 @@ export class Tuning {
     return traces;
   }
 
+  /** Closes a round, and gives its `span`. */
+  endRound(): number | undefined {
+    const { stages, reportedIn } = this;
+    this.round++;
+    if (reportedIn.size < stages.length) return undefined;
+    return this.round - Math.min(this.round - 1, ...reportedIn.values());
+  }
+
   close(): void {
     for (const stage of this.stages) stage.close();
     this.queue.close();
   }
 
   private finish(): void {
-    for (const stage of this.stages) stage.finish(this.queue);
+    for (const stage of this.stages) this.finishStage(stage);
+  }
+
+  private finishStage(stage: Stage): void {
+    stage.finish(this.queue);
+    this.reportedIn.set(stage, this.round);
   }
 
   /** Returns false, and adds nothing, if a value is not finite. */
@@ -121,7 +138,12 @@ export class Tuning {
   private commit(count: number, stages: readonly Stage[]): void {
     const { queue } = this;
     queue.length += count;
-    for (const stage of stages) stage.advance(queue);
+    for (const stage of stages) {
+      const before = this.readings;
+      stage.advance(queue);
+      // A periodic record reads low until it has been replayed.
+      if (this.readings > before && !this.period) this.reportedIn.set(stage, this.round);
+    }
     queue.neededFrom = Math.min(queue.length, ...stages.map(({ position }) => position));
   }
 
@@ -163,12 +185,13 @@ export class Tuning {
         this.engine.copy(queue.reserve(count).samples, loop.subarray(at, at + count * width));
         this.commit(count, waiting);
       }
-      waiting[0].finish(queue);
+      this.finishStage(waiting[0]);
     }
     this.recordSeconds = Infinity;
   }
 
   private collect(reading: Reading): void {
+    this.readings++;
     // A replay adds no time to what was watched.
     const from = Math.min(reading.startSeconds, this.recordSeconds);
     const watchedSeconds = Math.min(reading.watchedSeconds, this.recordSeconds - from);

@@ -1,7 +1,7 @@
-import type { HeldTrace } from '../hold/held-trace.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { CISPR_BANDS } from '../model/cispr.js';
 import { DETECTORS, readsAtLeast } from '../model/detectors/table.js';
+import type { HeldTrace } from '../model/hold.js';
 import type { Mask } from '../model/limit-class.js';
 import { intersect, type FrequencyRange } from '../model/range.js';
 import type { Analyser, Reason } from '../model/result.js';

@@ -1,8 +1,11 @@
-import type { HeldTrace } from '../hold/held-trace.js';
-import { channelsIn, levelAt, worse } from '../hold/reading.js';
+import { channelsIn, floorLevel, levelAt, worse } from '../hold/reading.js';
 import { topOf } from '../hold/survey.js';
+import type { HeldTrace } from '../model/hold.js';
 import { contains, unite, type FrequencyRange } from '../model/range.js';
 import type { Emission } from '../model/result.js';
+
+/** Held noise does not stand this far above its own floor. */
+const HUMP_DB = 6;
 
 /** An emission with what was seen around it. */
 export interface SeenEmission {
@@ -60,4 +63,19 @@ export function findEmission(survey: readonly HeldTrace[]): SeenEmission | undef
   const maxHz = top.frequencyHz;
   const emission = { maxHz, lowHz, highHz, centerHz, bandwidthHz, fractionalBandwidth };
   return { emission, edgeLevel, range, traces };
+}
+
+/** Whether anything as wide as `widthHz` stands out of the floor, with both its feet in view. */
+export function hasWideHump({ traces, range }: SeenEmission, widthHz: number): boolean {
+  const floor = traces.reduce((lowest, t) => Math.min(lowest, floorLevel(t, t)), Infinity);
+  const raised: FrequencyRange[] = [];
+  for (const { levels, startHz, stepHz } of traces) {
+    levels.forEach((level, i) => {
+      const hz = startHz + i * stepHz;
+      if (level > floor + HUMP_DB) raised.push({ fromHz: hz - stepHz, toHz: hz + stepHz });
+    });
+  }
+  return unite(raised).some(
+    ({ fromHz, toHz }) => toHz - fromHz >= widthHz && range.fromHz < fromHz && toHz < range.toHz,
+  );
 }

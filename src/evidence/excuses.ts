@@ -1,8 +1,9 @@
-import { boundingLevels, type HeldTrace } from '../hold/held-trace.js';
 import { highestReading, levelAt, worse, type Reading } from '../hold/reading.js';
 import { alike } from '../hold/trace-index.js';
 import { memo } from '../memo.js';
 import { clippedCount } from '../model/health.js';
+import { boundingLevels, type HeldTrace } from '../model/hold.js';
+import type { Mask } from '../model/limit-class.js';
 import { contains } from '../model/range.js';
 import type { Reason } from '../model/result.js';
 import * as reasons from './reasons.js';
@@ -18,6 +19,9 @@ export interface Surroundings {
   /** Of the same capture. */
   readonly siblings: readonly HeldTrace[];
   readonly ambient: readonly HeldTrace[];
+  readonly mask: Mask;
+  /** The capture is a sweep that has steps left. */
+  readonly sweeping: boolean;
 }
 
 const AMBIENT_DB = 3;
@@ -39,15 +43,37 @@ export function ambientTest(
     rooms.some((room) => level - readingIn(room, frequencyHz, boundingLevels(room)) <= AMBIENT_DB);
 }
 
+function otherTunings(trace: HeldTrace, siblings: readonly HeldTrace[]): HeldTrace[] {
+  return alike(trace, siblings).filter(({ centerHz }) => centerHz !== trace.centerHz);
+}
+
+function confirms(others: readonly HeldTrace[], { frequencyHz, level, limit }: Reading): boolean {
+  return others.some((other) => readingIn(other, frequencyHz) > Math.max(limit, level - TUNING_DB));
+}
+
 function tuningTest(
   trace: HeldTrace,
   siblings: readonly HeldTrace[],
 ): (reading: Reading) => boolean {
-  const others = alike(trace, siblings).filter(({ centerHz }) => centerHz !== trace.centerHz);
+  const others = otherTunings(trace, siblings);
   const patient = others.filter((other) => other.watchedSeconds >= 0.9 * trace.watchedSeconds);
-  return ({ frequencyHz, level, limit }) =>
-    patient.some((other) => readingIn(other, frequencyHz) < Math.min(limit, level - TUNING_DB)) &&
-    !others.some((other) => readingIn(other, frequencyHz) > Math.max(limit, level - TUNING_DB));
+  return (reading) => {
+    const quiet = Math.min(reading.limit, reading.level - TUNING_DB);
+    return (
+      patient.some((other) => readingIn(other, reading.frequencyHz) < quiet) &&
+      !confirms(others, reading)
+    );
+  };
+}
+
+/** A sweep goes back to every excess, and may yet find it to be the radio's, or its narrow window's. */
+function sweepTest(
+  trace: HeldTrace,
+  { siblings, mask, sweeping }: Surroundings,
+): (reading: Reading) => boolean {
+  if (!sweeping || mask.otherRbw === 'narrower' || mask.atMaximum) return () => sweeping;
+  const others = otherTunings(trace, siblings);
+  return (reading) => !confirms(others, reading);
 }
 
 const strongestLevel = memo((traces: readonly HeldTrace[]) => {
@@ -73,7 +99,8 @@ function isBetweenPoints({ analyser, startHz, stepHz, rbwHz }: HeldTrace, hz: nu
   return Boolean(analyser) && Math.abs(position - Math.round(position)) * stepHz > rbwHz / 4;
 }
 
-export function excusesFor(trace: HeldTrace, { siblings, ambient }: Surroundings): Excuse[] {
+export function excusesFor(trace: HeldTrace, around: Surroundings): Excuse[] {
+  const { siblings, ambient } = around;
   const clipped = (): Reason => reasons.clipped(clippedCount(trace.health));
   return [
     { holds: () => !trace.health.varied, reason: () => reasons.DEAD_INPUT },
@@ -84,6 +111,7 @@ export function excusesFor(trace: HeldTrace, { siblings, ambient }: Surroundings
     { holds: ambientTest(trace, ambient), reason: reasons.ambient },
     { holds: tuningTest(trace, siblings), reason: reasons.movesWithTuning },
     { holds: clippingTest(trace, siblings), reason: clipped },
+    { holds: sweepTest(trace, around), reason: reasons.sweepUnfinished },
   ];
 }
 

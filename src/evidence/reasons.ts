@@ -29,10 +29,24 @@ export const NO_MAXIMUM = reason(
   'The peak is over the limit, but it counts only at the highest average level, which was not measured. Add the rms detector.',
 );
 
-export const SWEEP_UNFINISHED = reason(
-  'sweep-unfinished',
-  'The peak is over the limit in the narrow window of the scan. The sweep ends with a wider one, which decides.',
+export const STILL_RISING = reason(
+  'still-rising',
+  'The emission misses this so far, but its hold is still taking shape. Let it run, or stop it to judge what there is.',
 );
+
+export function sweepUnfinished(hz: number): Reason {
+  return reason(
+    'sweep-unfinished',
+    `The scan reads over the limit at ${formatHz(hz)}. The sweep will go back there from another tuning, or with a wider window, which decides.`,
+  );
+}
+
+export function calibrationConflict(ownDbm: number): Reason {
+  return reason(
+    'calibration-conflict',
+    `The set-up's full-scale level is not the input's own, ${Number(ownDbm.toFixed(2))} dBm. Take it out of the set-up, or say which holds with --full-scale-dbm.`,
+  );
+}
 
 export function clipped(count: number): Reason {
   return reason(

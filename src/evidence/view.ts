@@ -1,5 +1,4 @@
 import { outsideCalibration } from '../calibration/correction.js';
-import type { HeldTrace } from '../hold/held-trace.js';
 import {
   channelsIn,
   clipSegment,
@@ -10,6 +9,7 @@ import {
 } from '../hold/reading.js';
 import { rbwCorrectionDb } from '../limits/limit-at.js';
 import { memo } from '../memo.js';
+import type { HeldTrace } from '../model/hold.js';
 import type { Mask, Segment } from '../model/limit-class.js';
 import { subtract, type FrequencyRange } from '../model/range.js';
 import type { Reason } from '../model/result.js';

@@ -1,7 +1,7 @@
 import { segmentLevel } from '../limits/limit-at.js';
+import type { HeldTrace } from '../model/hold.js';
 import type { Segment } from '../model/limit-class.js';
 import type { FrequencyRange } from '../model/range.js';
-import type { HeldTrace } from './held-trace.js';
 
 /** A level against its limit. */
 export interface Reading {

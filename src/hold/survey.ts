@@ -1,6 +1,6 @@
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { memo } from '../memo.js';
-import type { HeldTrace } from './held-trace.js';
+import type { HeldTrace } from '../model/hold.js';
 import { highestReading, type Reading } from './reading.js';
 
 /** The traces that show an emission's shape and f_M: `rms` in 1 MHz. */

@@ -1,6 +1,6 @@
 import { groupBy, memo } from '../memo.js';
+import type { HeldTrace } from '../model/hold.js';
 import type { FrequencyRange } from '../model/range.js';
-import type { HeldTrace } from './held-trace.js';
 
 /** Finds what overlaps a range among a sweep's thousands of traces, without looking at them all. */
 export class RangeIndex<T extends FrequencyRange> {

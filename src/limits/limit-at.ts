@@ -1,7 +1,6 @@
 import type { LimitClass, Mask, Segment } from '../model/limit-class.js';
 import { contains } from '../model/range.js';
 import { powerToDb } from '../units.js';
-import { shifted } from './segments.js';
 
 /** The day here, as YYYY-MM-DD. */
 export function today(): string {
@@ -44,17 +43,4 @@ export function limitAt(limitClass: LimitClass, mask: Mask, hz: number, day = to
 export function rbwCorrectionDb(mask: Mask, rbwHz: number): number {
   if (mask.otherRbw !== 'narrower' || mask.rbwHz === undefined) return 0;
   return Math.min(0, powerToDb((rbwHz / mask.rbwHz) ** 2));
-}
-
-/** The same class with every limit lowered. */
-export function withSafetyMargin(limitClass: LimitClass, marginDb = 0): LimitClass {
-  if (marginDb === 0) return limitClass;
-  return {
-    ...limitClass,
-    title: `${limitClass.title}, less a safety margin of ${marginDb} dB`,
-    masks: limitClass.masks.map((mask) => ({
-      ...mask,
-      segments: shifted(mask.segments, -marginDb),
-    })),
-  };
 }

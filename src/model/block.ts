@@ -1,5 +1,6 @@
 import { LimitlineError } from '../errors.js';
 import type { FrequencyRange } from './range.js';
+import type { Result } from './result.js';
 
 /**
  * Samples as the source has them. Full scale is 1: int8/128, int16/32768, (uint8 − 127.5)/127.5.
@@ -18,6 +19,17 @@ export interface Origin {
   readonly simulated?: boolean;
   /** Sentences that the result must repeat, such as which convention for volts was used. */
   readonly notes?: readonly string[];
+  /** Samples go by whether or not they are read, so a silence is a gap. */
+  readonly live?: boolean;
+  readonly sweep?: SweepLink;
+}
+
+/** What a running sweep tells the operators that hold and judge its blocks. */
+export interface SweepLink {
+  /** It leaves out the steps that this has, so the hold must start from it. */
+  readonly resume?: Result;
+  /** It calls these when it needs the result of all its blocks so far. */
+  readonly onAsk: Set<() => void>;
 }
 
 /** What stays the same from block to block. A block that changes any of it starts a new record. */

@@ -37,6 +37,8 @@ export interface Calibration {
   readonly antennaSizeM?: number;
   readonly uncertaintyDb?: number;
   readonly device?: Device;
+  /** The input's own full-scale level, where the user gave another. `settled`: as an override. */
+  readonly conflict?: { readonly ownDbm: number; readonly settled: boolean };
 }
 
 /** How one level came about: `reading` plus every term's `db` is the level. */

@@ -144,11 +144,27 @@ export interface Provenance {
   readonly files?: readonly { readonly name: string; readonly sha256: string }[];
 }
 
+export const PHASES = ['starting', 'measuring', 'sweeping', 'silent', 'cut'] as const;
+
+/**
+ * Where an input stood when it was judged, unless it had ended in good order. Only `measuring` can pass.
+ * - `starting`: some detector has not reported since the start or a reset.
+ * - `sweeping`: the sweep has steps left.
+ * - `silent`: samples have stopped arriving.
+ * - `cut`: the source failed.
+ */
+export type Phase = (typeof PHASES)[number];
+
 /** One input of a result. */
 export interface Capture extends CaptureConditions, Provenance {
   readonly name: string;
   /** It was taken with the device off. */
   readonly ambient?: boolean;
+  /** The indexes of the ambient captures that it was judged with, if not all of the result's. */
+  readonly ambientCaptures?: readonly number[];
+  /** The uncertainty that it was judged with, if a merge has raised the result's. */
+  readonly uncertaintyDb?: number;
+  readonly phase?: Phase;
   readonly simulated: boolean;
   readonly notes: readonly string[];
   /** At most 2,048 entries; older ones are joined as time goes on. */
@@ -164,6 +180,8 @@ export interface Conditions {
   readonly lowestHz?: number;
   /** A margin smaller than this, either way, is inconclusive. */
   readonly uncertaintyDb?: number;
+  /** Lowers every limit. It replaces a margin that the class has already. */
+  readonly safetyMarginDb?: number;
   /** A pass that is not complete becomes inconclusive. */
   readonly requireComplete?: boolean;
 }

@@ -1,7 +1,9 @@
 import type { Origin } from './block.js';
+import type { Calibration } from './calibration.js';
 import type { Detector } from './detectors/table.js';
 import type { Health } from './health.js';
 import type { FrequencyRange } from './range.js';
+import type { Analyser } from './result.js';
 
 /** `dBm` is at the receiver's input; `dBuV` is at a LISN's port. */
 export type LevelUnit = 'dBFS' | 'dBm' | 'dBm EIRP' | 'dBuV';
@@ -36,6 +38,24 @@ export interface Trace extends FrequencyRange {
   /** Where the radio was tuned, which tells its own spurs from emissions. */
   readonly centerHz: number;
   readonly origin?: Origin;
+  /** Only for another instrument's trace. It overrides `detector` and `rbwHz`. */
+  readonly analyser?: Analyser;
+  /** Without it, the trace is taken to stand alone. */
+  readonly round?: Round;
+}
+
+/** A trace that says how it was corrected. Its levels are NaN where a table does not reach. */
+export interface CalibratedTrace extends Trace {
+  /** Absent if the trace came already corrected, or never went through `calibrate`. */
+  readonly calibration?: Calibration;
+}
+
+/** The traces that one block gave. They share this object, and are held together. */
+export interface Round {
+  /** How many there are. */
+  readonly traces: number;
+  /** Every detector has reported in this many of the latest rounds. Absent while one never has. */
+  readonly span?: number;
 }
 
 export interface Meter {

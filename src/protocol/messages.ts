@@ -34,7 +34,10 @@ export interface HelloMessage {
 export interface ResultMessage {
   readonly type: 'result';
   readonly seq: number;
+  /** With several classes, that of the worst verdict. */
   readonly result: LiveResult;
+  /** Only with several classes: each one's verdict. */
+  readonly verdicts?: readonly Pick<Result, 'class' | 'verdict'>[];
 }
 
 /** One detector at one bandwidth, thinned: each point is the highest of the channels near it. */

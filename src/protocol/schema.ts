@@ -5,6 +5,7 @@ import { INPUT_STATES, type ClientMessage, type InputHealth } from './messages.j
 
 const hertz = z.number().min(0).max(MAX_FREQUENCY_HZ);
 const range = z.object({ fromHz: hertz, toHz: hertz });
+const verdict = z.enum(['pass', 'fail', 'inconclusive']);
 const figure = z.number().nullable();
 
 export const clientMessageSchema = z.discriminatedUnion('type', [
@@ -22,7 +23,7 @@ const result = z
     format: z.literal('limitline-result'),
     version: z.literal(1),
     class: z.string(),
-    verdict: z.enum(['pass', 'fail', 'inconclusive']),
+    verdict,
     complete: z.boolean(),
     unit: z.string(),
     coverage: z.array(range),
@@ -79,7 +80,12 @@ const serverMessageSchema = z.discriminatedUnion('type', [
     commands: z.array(z.string()),
     classes: z.array(z.object({ id: z.string(), title: z.string() })),
   }),
-  z.object({ type: z.literal('result'), seq: z.number(), result }),
+  z.object({
+    type: z.literal('result'),
+    seq: z.number(),
+    result,
+    verdicts: z.array(z.object({ class: z.string(), verdict })).optional(),
+  }),
   z.object({
     type: z.literal('trace'),
     kind: z.enum(['live', 'held']),

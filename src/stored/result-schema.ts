@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { LIMIT_CLASS } from '../limits/schema.js';
 import { TERM_KINDS } from '../model/calibration.js';
 import { DETECTORS } from '../model/detectors/table.js';
-import type { StoredLevels } from '../model/result.js';
+import { PHASES, type StoredLevels } from '../model/result.js';
 
 const [number, text, flag] = [z.number(), z.string(), z.boolean()];
 const [size, index] = [number.min(0), z.int().min(0)];
@@ -81,6 +81,7 @@ const calibration = z.object({
   antennaSizeM: number.positive().optional(),
   uncertaintyDb: size.optional(),
   device: z.record(text, z.union([text, flag])).optional(),
+  conflict: z.object({ ownDbm: number, settled: flag }).optional(),
 });
 
 const capture = z.object({
@@ -93,6 +94,9 @@ const capture = z.object({
   options: z.record(text, z.unknown()).optional(),
   files: z.array(z.object({ name: text, sha256: text })).optional(),
   ambient: flag.optional(),
+  ambientCaptures: z.array(index).optional(),
+  uncertaintyDb: size.optional(),
+  phase: z.enum(PHASES).optional(),
   simulated: flag,
   notes: z.array(text),
   levelOverTime: z
@@ -119,6 +123,7 @@ export const RESULT_EVIDENCE = z
       pulseWidthSeconds: number.positive().optional(),
       lowestHz: size.optional(),
       uncertaintyDb: size.optional(),
+      safetyMarginDb: size.optional(),
       requireComplete: flag.optional(),
     }),
     captures: z.array(capture),

@@ -1,23 +1,26 @@
-import type { HeldCapture, HeldTrace } from '../hold/held-trace.js';
-import { groupBy, memo, withLazy } from '../memo.js';
-import type { Calibration } from '../model/calibration.js';
-import type { Result, ResultTrace, StoredLevels } from '../model/result.js';
+import { memo, withLazy } from '../memo.js';
+import type { HeldTrace } from '../model/hold.js';
+import type { ResultTrace, StoredLevels } from '../model/result.js';
 
 const LEVEL_ARRAYS = ['levels', 'peakLevels', 'settledPeakLevels', 'unclippedLevels'] as const;
 
 /** JSON has no infinities, and null would read as not measured. */
 const EXTREME_DB = 999;
 
+/** A level as files keep it: rounded up to 0.001 dB. The hold keeps the same, so saving changes nothing. */
+export function storedLevel(level: number): number {
+  if (Number.isNaN(level)) return NaN;
+  const bounded = Math.min(EXTREME_DB, Math.max(-EXTREME_DB, level));
+  const nearest = Math.round(bounded * 1e3);
+  return (nearest + (Math.fround(nearest / 1e3) >= bounded ? 0 : 1)) / 1e3;
+}
+
 const originals = new WeakMap<ResultTrace, HeldTrace>();
 
-/** Rounds up, so that a result that is judged again never passes where this one failed. */
 const stored = memo((levels: Float32Array): StoredLevels => {
   const rounded = new Array<number | null>(levels.length);
   for (let i = 0; i < levels.length; i++) {
-    const level = Math.min(EXTREME_DB, Math.max(-EXTREME_DB, levels[i]));
-    const nearest = Math.round(level * 1e3);
-    const thousandths = Math.fround(nearest / 1e3) >= level ? nearest : nearest + 1;
-    rounded[i] = Number.isNaN(level) ? null : thousandths / 1e3;
+    rounded[i] = Number.isNaN(levels[i]) ? null : storedLevel(levels[i]);
   }
   return rounded;
 });
@@ -59,27 +62,4 @@ export function heldTraceOf(trace: ResultTrace): Omit<HeldTrace, 'unit'> {
     ...(settledPeakLevels && { settledPeakLevels: restored(settledPeakLevels) }),
     ...(unclippedLevels && { unclippedLevels: restored(unclippedLevels) }),
   };
-}
-
-/** What a result was judged from, to be judged again. */
-export function capturesOf(
-  result: Pick<Result, 'unit' | 'captures' | 'calibrations' | 'traces' | 'ambientTraces'>,
-): HeldCapture[] {
-  const { unit, calibrations } = result;
-  const traces = groupBy([...result.traces, ...result.ambientTraces], ({ capture }) => capture);
-  const benchOf = ({ calibration }: ResultTrace): Calibration | undefined =>
-    calibration === null ? undefined : calibrations[calibration];
-  return result.captures.map((capture, index) => ({
-    ...capture,
-    traces: (traces.get(index) ?? []).map((t) => ({
-      ...heldTraceOf(t),
-      unit,
-      calibration: benchOf(t),
-    })),
-  }));
-}
-
-/** The same, of a result that was taken with the device off. */
-export function ambientOf(result: Result): HeldCapture[] {
-  return capturesOf(result).map((capture) => ({ ...capture, ambient: true }));
 }

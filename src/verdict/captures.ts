@@ -1,36 +1,54 @@
+import { createHash } from 'node:crypto';
 import { LimitlineError } from '../errors.js';
-import type { HeldCapture } from '../hold/held-trace.js';
-import { memo } from '../memo.js';
+import { canonical, memo } from '../memo.js';
 import { benchKeyOf, type Calibration } from '../model/calibration.js';
+import type { HeldCapture, HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import type { LevelUnit } from '../model/trace.js';
 
-/** The same for the same capture, whichever result it came in. */
-const identityOf = memo((capture: HeldCapture) => {
-  const { name, label, measuredAt, files, elevationDeg, releasedAtSeconds, fundamental } = capture;
-  const sums = capture.traces.map(({ fromHz, levels }) => [
-    fromHz,
-    levels.reduce((sum, level) => sum + (Number.isFinite(level) ? level : 0), 0),
+const digestOf = memo((levels: Float32Array) => createHash('sha1').update(levels).digest('base64'));
+
+function traceFacts({ origin, calibration, ...trace }: HeldTrace): unknown {
+  const members = Object.entries(trace).map(([key, value]) => [
+    key,
+    value instanceof Float32Array ? digestOf(value) : value,
   ]);
-  const conditions = [
-    elevationDeg,
-    releasedAtSeconds,
-    fundamental,
-    capture.traces.map((t) => t.health),
-  ];
-  const devices = calibrationsOf([capture]).map(({ device }) => device);
-  return JSON.stringify([label ?? '', name, files, sums, conditions, devices, measuredAt]);
+  return [Object.fromEntries(members), calibration && benchKeyOf(calibration)];
+}
+
+/** The same for the same capture, whichever result or file it came in, and for no other. */
+const identityOf = memo((capture: HeldCapture): string => {
+  const { traces, ambients = [], ...facts } = capture;
+  const hash = createHash('sha1').update(canonical([facts, ambients.map(identityOf)]));
+  for (const trace of traces) hash.update(canonical(traceFacts(trace)));
+  return JSON.stringify([facts.label ?? '', facts.name, facts.files, hash.digest('base64')]);
 });
 
-/** Each capture once, in an order of their own, with the ambient ones last. */
-export function inOrder(captures: readonly HeldCapture[]): HeldCapture[] {
+/** Each once, in an order of their own. */
+function distinct(captures: readonly HeldCapture[]): HeldCapture[] {
   if (captures.length <= 1) return [...captures];
-  const [on, off] = [captures.filter((c) => !c.ambient), captures.filter((c) => c.ambient)];
-  return [on, off].flatMap((group) => {
-    if (group.length <= 1) return group;
-    const byIdentity = new Map(group.map((capture) => [identityOf(capture), capture]));
-    return [...byIdentity].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, capture]) => capture);
-  });
+  const byIdentity = new Map(captures.map((capture) => [identityOf(capture), capture]));
+  return [...byIdentity].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, capture]) => capture);
+}
+
+/**
+ * The captures with the device on and off, each once and in an order that does not depend on the
+ * given one. An ambient capture among `given` is added to the ambients of every other.
+ */
+export function inOrder(given: readonly HeldCapture[]): { on: HeldCapture[]; off: HeldCapture[] } {
+  const shared = given.filter(({ ambient }) => ambient);
+  const off = distinct([
+    ...new Set([...shared, ...given.flatMap(({ ambients = [] }) => ambients)]),
+  ]);
+  const on = given
+    .filter(({ ambient }) => !ambient)
+    .map((capture) => {
+      const own = [...shared, ...(capture.ambients ?? [])];
+      const isOwn = (room: HeldCapture): boolean =>
+        own.includes(room) || own.some((each) => identityOf(each) === identityOf(room));
+      return { ...capture, ambients: off.filter(isOwn) };
+    });
+  return { on: distinct(on), off };
 }
 
 /** The unit that all captures share. It refuses those that do not belong together. */

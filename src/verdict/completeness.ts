@@ -1,4 +1,5 @@
 import type { MaskOutcome } from '../checks/mask-judge.js';
+import type { Outcome } from '../checks/outcome.js';
 import type { View } from '../evidence/view.js';
 import { groupBy } from '../memo.js';
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
@@ -8,11 +9,6 @@ import type { Check, Conditions, Emission, Missing, Watched } from '../model/res
 import { formatRange } from '../units.js';
 
 const LOWEST_HZ = 9e3;
-
-const HOW_TO_MEASURE: Record<string, string> = {
-  cease: 'Record the device being released, and give --released-at.',
-  elevation: 'Measure from above, and give --elevation-deg.',
-};
 
 /** RSS-220 Annex 4(h), with the harmonics of 47 CFR 15.33. What is not known takes the most. */
 function highestHz(
@@ -57,10 +53,14 @@ export function measuredRanges({ mask, views }: MaskOutcome, sound = false): Fre
   return unite(counted.flatMap(({ view }) => view.pieces)).filter((r) => r.fromHz < r.toHz);
 }
 
-function missingRanges(outcome: MaskOutcome, required: FrequencyRange): Missing[] {
+function missingRanges(
+  outcome: MaskOutcome,
+  required: FrequencyRange,
+  howToMeasure?: string,
+): Missing[] {
   const { id, title, detector, segments } = outcome.mask;
   const measured = measuredRanges(outcome, true);
-  const advice = HOW_TO_MEASURE[id] ? ` ${HOW_TO_MEASURE[id]}` : '';
+  const advice = howToMeasure ? ` ${howToMeasure}` : '';
   return unite(segments)
     .flatMap((span) => intersect(span, required) ?? [])
     .flatMap((span) => subtract(span, measured))
@@ -74,16 +74,16 @@ function missingRanges(outcome: MaskOutcome, required: FrequencyRange): Missing[
 /** All that the class requires and that was not measured with its own detector. */
 export function missingFrom(
   checks: readonly Check[],
-  outcomes: readonly MaskOutcome[],
+  outcomes: readonly Outcome[],
   required: FrequencyRange,
 ): Missing[] {
-  return checks.flatMap(({ id, title, status, reasons }): Missing[] => {
-    const outcome = outcomes.find(({ mask }) => mask.id === id);
-    if (outcome && !outcome.mask.atMaximum) return missingRanges(outcome, required);
+  return checks.flatMap(({ id, title, status, reasons }, i): Missing[] => {
+    const { levels: outcome, howToMeasure } = outcomes[i];
+    if (outcome && !outcome.mask.atMaximum) return missingRanges(outcome, required, howToMeasure);
     const codes = reasons.map(({ code }) => code);
     const open = codes.includes('no-peak-window') || (!outcome && codes.includes('too-short'));
     if (status !== 'not-measured' && !open) return [];
-    const advice = reasons[0]?.message ?? HOW_TO_MEASURE[id] ?? '';
+    const advice = reasons[0]?.message ?? howToMeasure ?? '';
     const message = `${title}: not measured. ${advice}`.trim();
     return [{ check: id, detector: null, fromHz: null, toHz: null, message }];
   });

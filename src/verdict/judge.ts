@@ -1,24 +1,24 @@
-import { judgeAtMaximum } from '../checks/at-maximum.js';
-import { judgeCease } from '../checks/cease.js';
-import { judgeEmission } from '../checks/emission-checks.js';
-import { checkOf } from '../checks/finding.js';
-import { MaskJudge } from '../checks/mask-judge.js';
+import { checkOf, gravest } from '../checks/finding.js';
+import { CHECKS } from '../checks/list.js';
+import { firstEmission } from '../checks/main-emission.js';
+import type { Checker } from '../checks/outcome.js';
 import type { Evidence } from '../evidence/evidence.js';
-import type { HeldCapture, HeldTrace } from '../hold/held-trace.js';
-import { isStable } from '../hold/max-hold.js';
+import { isStable } from '../hold/stability.js';
 import { today } from '../limits/limit-at.js';
 import { limitLinesOf } from '../limits/limit-lines.js';
+import { withSafetyMargin } from '../limits/safety-margin.js';
 import { once, withLazy } from '../memo.js';
-import { benchKeyOf, type Calibration } from '../model/calibration.js';
+import type { HeldCapture } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
-import type { Conditions, LimitLine, Result, ResultTrace } from '../model/result.js';
+import type { Conditions, LimitLine, Reason, Result } from '../model/result.js';
+import { withdrawn, worstVerdict } from '../model/status.js';
 import { packageVersion } from '../package-root.js';
-import { storeTrace } from '../stored/stored-traces.js';
+import { storeCaptures, storeTraces } from '../stored/stored-captures.js';
 import { calibrationsOf, commonUnit, inOrder } from './captures.js';
 import { measuredRanges, missingFrom, requiredRange, watchedBy } from './completeness.js';
 import { declarationsOf, deviceOf } from './declarations.js';
-import { headroomOf, INCOMPLETE, nothingMeasured, worstVerdict } from './overall.js';
+import { headroomOf, INCOMPLETE, NOT_YET, nothingMeasured, UNWATCHED } from './overall.js';
 import { rankEmissions } from './ranking.js';
 import {
   ambientWarnings,
@@ -26,94 +26,84 @@ import {
   farFieldWarnings,
   idleWarnings,
   noiseWarnings,
+  overrideWarnings,
 } from './warnings.js';
 
 const softwareVersion = once(packageVersion);
 
-/** The same array while the ambient stays the same, so that its index is built once. */
-const ambientTracesOf = (captures: readonly HeldCapture[]): readonly HeldTrace[] =>
-  captures.length === 1 ? captures[0].traces : captures.flatMap(({ traces }) => traces);
-
-function storedTraces(
-  all: readonly HeldCapture[],
-  calibrations: readonly Calibration[],
-  ambient: boolean,
-): ResultTrace[] {
-  const indexes = new Map(calibrations.map((calibration, i) => [benchKeyOf(calibration), i]));
-  const benchOf = ({ calibration }: HeldTrace): number | null =>
-    (calibration && indexes.get(benchKeyOf(calibration))) ?? null;
-  return all.flatMap((capture, index) =>
-    Boolean(capture.ambient) === ambient
-      ? capture.traces.map((trace) => storeTrace(trace, index, benchOf(trace)))
-      : [],
-  );
-}
-
 /** Judges captures under one class. Between calls it remembers what did not change. */
 export class Judge {
-  private readonly masks: MaskJudge[];
+  readonly limitClass: LimitClass;
+  private readonly checkers: Checker[];
   private readonly limitLines: LimitLine[];
 
   constructor(
-    readonly limitClass: LimitClass,
+    limitClass: LimitClass,
     private readonly conditions: Conditions = {},
   ) {
     const day = conditions.certified ?? today();
-    this.masks = limitClass.masks.map((mask) => new MaskJudge(mask, day));
-    this.limitLines = limitLinesOf(limitClass, day);
+    this.limitClass = withSafetyMargin(limitClass, conditions.safetyMarginDb);
+    this.checkers = CHECKS.flatMap((kind) => kind(this.limitClass, day));
+    this.limitLines = limitLinesOf(this.limitClass, day);
   }
 
   /** The order of the captures does not matter. */
-  judge(given: readonly HeldCapture[], { sweeping }: Pick<Evidence, 'sweeping'> = {}): Result {
+  judge(given: readonly HeldCapture[]): Result {
     const { limitClass, conditions } = this;
-    const all = inOrder(given);
+    const { on, off } = inOrder(given);
+    const all = [...on, ...off];
     const unit = commonUnit(all, limitClass);
     const calibrations = calibrationsOf(all);
     const device = deviceOf(calibrations.map((calibration) => calibration.device));
     const declarations = declarationsOf(limitClass, device);
+    const [traces, ambient] = [on, off].map((group) => group.flatMap((capture) => capture.traces));
     const evidence: Evidence = {
-      captures: all.filter(({ ambient }) => !ambient),
-      ambient: ambientTracesOf(all.filter(({ ambient }) => ambient)),
+      captures: on,
+      ambient,
       uncertaintyDb: conditions.uncertaintyDb ?? 0,
-      sweeping,
     };
-    const traces = evidence.captures.flatMap((capture) => capture.traces);
+    const reasonIn = (table: typeof NOT_YET): Reason | undefined =>
+      on.map(({ phase }) => phase && table[phase]).find(Boolean);
 
-    const outcomes = this.masks.map((mask) =>
-      mask.mask.atMaximum
-        ? judgeAtMaximum(mask, evidence, limitClass.edgeRule)
-        : mask.judge(evidence),
+    const outcomes = this.checkers.map((checker) => checker(evidence));
+    const masks = outcomes.flatMap(({ levels }) => levels ?? []);
+    const unwatched = reasonIn(UNWATCHED);
+    const checks = outcomes
+      .map((outcome) => checkOf(outcome, outcome.findings))
+      .map((check) => (unwatched ? withdrawn(check, unwatched) : check));
+    const findings = outcomes.flatMap((outcome) => (outcome.levels ? [] : outcome.findings));
+    const shape = gravest(findings.filter(({ emission }) => emission));
+    const emission = shape?.emission ?? firstEmission(evidence) ?? null;
+    const isMain = outcomes.some(
+      ({ findings }, i) => checks[i].status === 'pass' && findings[0].emission,
     );
-    const shape = judgeEmission(limitClass, evidence);
-    const ending = limitClass.cease && judgeCease(limitClass.cease, evidence);
-    const checks = [
-      ...outcomes.map(({ mask, findings }) => checkOf(mask, findings)),
-      ...shape.checks,
-      ...(ending ? [ending.check] : []),
-    ];
-
-    const isMain = shape.checks.some(({ status }) => status === 'pass');
-    const required = requiredRange(limitClass, isMain ? shape.emission : null, conditions);
+    const required = requiredRange(limitClass, isMain ? emission : null, conditions);
     const missing = once(() => missingFrom(checks, outcomes, required));
+
     const statuses = checks.map(({ status }) => status);
     const verdict = worstVerdict(statuses);
-    const heldBack = verdict === 'pass' && conditions.requireComplete && missing().length > 0;
     const unmeasured = statuses.every((status) => status === 'not-measured');
+    const notYet = reasonIn(NOT_YET);
+    const incomplete = verdict === 'pass' && conditions.requireComplete && missing().length > 0;
+    const obstacle =
+      (verdict === 'pass' || unmeasured ? notYet : undefined) ??
+      (incomplete ? INCOMPLETE : unmeasured ? nothingMeasured(limitClass, traces) : undefined);
     const uncertainties = calibrations.map(({ uncertaintyDb = 0 }) => uncertaintyDb);
+    const headroomDb = headroomOf(checks, Math.max(evidence.uncertaintyDb, ...uncertainties));
     const head = {
       format: 'limitline-result',
       version: 1,
       class: limitClass.id,
-      verdict: heldBack ? 'inconclusive' : verdict,
-      reasons: heldBack ? [INCOMPLETE] : unmeasured ? [nothingMeasured(limitClass, traces)] : [],
+      verdict: obstacle ? 'inconclusive' : verdict,
+      reasons: obstacle ? [obstacle] : [],
       unit,
       simulated: all.some(({ simulated }) => simulated),
-      emission: shape.emission,
+      emission,
       checks,
-      headroomDb: headroomOf(checks, Math.max(evidence.uncertaintyDb, ...uncertainties)),
-      stable: isStable(traces),
+      headroomDb: notYet ? null : headroomDb,
+      stable: !notYet && isStable(traces),
       requiredRange: required,
-      cessation: ending?.cessation ?? null,
+      cessation: gravest(findings.filter(({ cessation }) => cessation))?.cessation ?? null,
       device,
       declarations,
       conditions,
@@ -121,15 +111,16 @@ export class Judge {
     } as const;
     return withLazy<typeof head, Omit<Result, keyof typeof head>>(head, {
       complete: () => missing().length === 0,
-      coverage: () => unite(outcomes.flatMap((outcome) => measuredRanges(outcome))),
+      coverage: () => unite(masks.flatMap((outcome) => measuredRanges(outcome))),
       missing,
-      watched: () => outcomes.flatMap(watchedBy),
-      rankedEmissions: () => rankEmissions(outcomes, evidence.ambient),
+      watched: () => masks.flatMap(watchedBy),
+      rankedEmissions: () => rankEmissions(masks, evidence),
       warnings: () => [
-        ...outcomes.flatMap((outcome) => noiseWarnings(outcome, evidence, shape.emission)),
-        ...this.masks.flatMap((mask) => ambientWarnings(mask, evidence.ambient)),
+        ...masks.flatMap((outcome) => noiseWarnings(outcome, evidence, emission)),
+        ...masks.flatMap(({ judge }) => ambientWarnings(judge, ambient)),
         ...farFieldWarnings(traces),
-        ...idleWarnings(outcomes, evidence),
+        ...idleWarnings(masks, evidence),
+        ...overrideWarnings(calibrations),
         ...declarationWarnings(declarations),
       ],
       notes: () => [
@@ -137,10 +128,10 @@ export class Judge {
       ],
       limits: () => limitClass,
       limitLines: () => (unit === 'dBFS' ? [] : this.limitLines),
-      captures: () => all.map(({ traces, ...capture }) => capture),
+      captures: () => storeCaptures(all, conditions),
       calibrations: () => calibrations,
-      traces: () => storedTraces(all, calibrations, false),
-      ambientTraces: () => storedTraces(all, calibrations, true),
+      traces: () => storeTraces(all, calibrations, false),
+      ambientTraces: () => storeTraces(all, calibrations, true),
     });
   }
 }

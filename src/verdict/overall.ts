@@ -1,7 +1,8 @@
-import type { HeldTrace } from '../hold/held-trace.js';
+import type { HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
-import type { Check, Reason, Verdict } from '../model/result.js';
+import type { Check, Phase, Reason } from '../model/result.js';
+import { SILENCE } from '../model/status.js';
 import { formatRange } from '../units.js';
 
 /** Reasons that leave a check's margin as good as measured. */
@@ -20,10 +21,27 @@ export const INCOMPLETE: Reason = {
   message: 'What was measured passes, but a complete result was required. Measure what is missing.',
 };
 
-export function worstVerdict(statuses: readonly Check['status'][]): Verdict {
-  if (statuses.includes('fail')) return 'fail';
-  return statuses.includes('inconclusive') || !statuses.includes('pass') ? 'inconclusive' : 'pass';
-}
+/** Why a capture in some phase cannot pass yet, though each check that it has so far does. */
+export const NOT_YET: Partial<Record<Phase, Reason>> = {
+  starting: {
+    code: 'detectors-pending',
+    message: 'Not every detector has reported yet. Wait for more samples.',
+  },
+  sweeping: {
+    code: 'sweep-unfinished',
+    message: 'The sweep has steps left, and passes only at its end.',
+  },
+};
+
+/** Why no check of a capture in some phase can pass. */
+export const UNWATCHED: Partial<Record<Phase, Reason>> = {
+  silent: SILENCE,
+  cut: {
+    code: 'gap',
+    message:
+      'The input failed before its end, so the rest was not watched. Measure again, or go on with --resume if it was a sweep.',
+  },
+};
 
 function whyNothing({ id }: LimitClass, traces: readonly HeldTrace[]): string {
   if (traces.length === 0) {

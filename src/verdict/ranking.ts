@@ -1,11 +1,12 @@
 import { correctionOf } from '../checks/finding.js';
 import type { CapturedView, MaskOutcome } from '../checks/mask-judge.js';
+import { ambientOf, type Evidence } from '../evidence/evidence.js';
 import { ambientTest } from '../evidence/excuses.js';
 import type { View } from '../evidence/view.js';
-import { boundingLevels, type HeldTrace } from '../hold/held-trace.js';
 import { channelsIn, clipSegment, marginOf, worstReading, type Reading } from '../hold/reading.js';
 import { RangeIndex } from '../hold/trace-index.js';
 import { memo } from '../memo.js';
+import { boundingLevels, type HeldTrace } from '../model/hold.js';
 import type { Segment } from '../model/limit-class.js';
 import { contains, type FrequencyRange } from '../model/range.js';
 import type { RankedEmission } from '../model/result.js';
@@ -161,7 +162,7 @@ function rowsOf({ views }: MaskOutcome): (Reading & CapturedView)[] {
 /** The emissions nearest their limits: one row for each, however many channels and traces show it. */
 export function rankEmissions(
   outcomes: readonly MaskOutcome[],
-  ambient: readonly HeldTrace[],
+  { captures }: Evidence,
 ): RankedEmission[] {
   const ranked = outcomes.flatMap((outcome) =>
     rowsOf(outcome).map((row): RankedEmission => {
@@ -175,7 +176,7 @@ export function rankEmissions(
         level,
         limit,
         marginDb: marginOf(row),
-        ambient: ambientTest(trace, ambient)(row),
+        ambient: ambientTest(trace, ambientOf(captures[capture]))(row),
         capture,
         correction: correctionOf(trace, row),
       };

@@ -1,15 +1,15 @@
 import { farFieldWarning } from '../calibration/correction.js';
 import type { MaskJudge, MaskOutcome } from '../checks/mask-judge.js';
-import type { Evidence } from '../evidence/evidence.js';
+import { ambientOf, type Evidence } from '../evidence/evidence.js';
 import { worstIn, type View } from '../evidence/view.js';
-import type { HeldTrace } from '../hold/held-trace.js';
 import { floorLevel, marginOf, worse } from '../hold/reading.js';
 import { surveyOf } from '../hold/survey.js';
 import { alike } from '../hold/trace-index.js';
 import { segmentLevel } from '../limits/limit-at.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { groupBy, memo } from '../memo.js';
-import { benchKeyOf } from '../model/calibration.js';
+import { benchKeyOf, type Calibration } from '../model/calibration.js';
+import type { HeldTrace } from '../model/hold.js';
 import type { Segment } from '../model/limit-class.js';
 import { unite, type FrequencyRange } from '../model/range.js';
 import type { Declaration, Emission, Reason, TimedLevel } from '../model/result.js';
@@ -71,7 +71,7 @@ const quietestLevel = memo((series: readonly TimedLevel[]) =>
 /** Where even the lowest levels come within 6 dB of the limit, and no ambient says what they are. */
 export function noiseWarnings(
   { mask, views }: MaskOutcome,
-  { captures, ambient }: Evidence,
+  { captures }: Evidence,
   emission: Emission | null,
 ): Reason[] {
   // The level fell by 10 dB on both sides of the emission, so between them it is not noise.
@@ -84,7 +84,8 @@ export function noiseWarnings(
     const wasClear = ({ level }: Segment): boolean =>
       quietestLevel(levelOverTime) < level - CLEARANCE_DB;
     const known =
-      alike(view.trace, ambient).length > 0 || (isSeries && view.pieces.every(wasClear));
+      alike(view.trace, ambientOf(captures[capture])).length > 0 ||
+      (isSeries && view.pieces.every(wasClear));
     return known
       ? []
       : shortfallsOf(view).filter((s) => mask.rbwHz !== SURVEY_RBW_HZ || isOutside(s));
@@ -140,6 +141,16 @@ export function idleWarnings(
     );
   }
   return messages.map((message) => ({ code: 'unused-input', message }));
+}
+
+/** An override holds, but an input that knows its own full scale is seldom wrong. */
+export function overrideWarnings(calibrations: readonly Calibration[]): Reason[] {
+  const messages = calibrations.flatMap(({ conflict, terms }) =>
+    conflict?.settled
+      ? `The full-scale level is the ${terms[0]?.db} dBm that was given. The input's own is ${Number(conflict.ownDbm.toFixed(2))} dBm: to use that, give none.`
+      : [],
+  );
+  return [...new Set(messages)].map((message) => ({ code: 'calibration-conflict', message }));
 }
 
 export function declarationWarnings(declarations: readonly Declaration[]): Reason[] {

@@ -9,8 +9,9 @@ import type { CalibrateOptions } from '../../src/calibration/calibration.js';
 import { requestsFor } from '../../src/limits/requests.js';
 import { rss220 } from '../../src/limits/rss-220.js';
 import type { SampleBlock } from '../../src/model/block.js';
-import { checkIn } from '../support/traces.js';
+import { between, sometimes } from '../support/scenes.js';
 import { dB, TestSignal } from '../support/signal.js';
+import { checkIn } from '../support/traces.js';
 
 /** Places with their rate, record length and the limit of RSS-220 on a steady tone at a frequency. */
 const PLACES = [
@@ -29,10 +30,6 @@ const PLACES = [
     limit: (hz: number) => (hz <= 88e6 ? -55.2 : -51.7),
   },
 ];
-
-const between = (low: number, high: number) =>
-  fc.noBias(fc.integer({ min: 0, max: 1e6 })).map((n) => low + ((high - low) * n) / 1e6);
-const sometimes = <T>(value: fc.Arbitrary<T>) => fc.option(value, { freq: 2, nil: undefined });
 
 const SCENES = fc.record({
   place: fc.constantFrom(...PLACES),

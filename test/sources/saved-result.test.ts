@@ -3,7 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
 import { isSavedResult, loadResults } from '../../sources/saved-result.js';
+import { rss220 } from '../../src/limits/rss-220.js';
 import { HEALTHY } from '../../src/model/health.js';
+import { mergeByClass } from '../../src/verdict/merge.js';
 import { checkIn, resultOf, toneTrace } from '../support/traces.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'limitline-'));
@@ -27,6 +29,27 @@ it('opens a stored result of version 1 whole', async () => {
   });
   // A tone of amplitude 0.1, at a full scale of -25 dBm.
   expect(checkIn(result, 'average').level).toBeCloseTo(-45, 1);
+});
+
+it('opens a stored result with a safety margin, which only its title names', async () => {
+  const path = 'test/stored/result-1-margin.json';
+  const results = await loadResults(path);
+  const stored = JSON.parse(readFileSync(path, 'utf8'));
+  expect(JSON.parse(JSON.stringify(results))).toMatchObject(
+    stored.map(({ verdict, limits, captures, traces, ambientTraces }: any) => ({
+      verdict,
+      limits,
+      captures,
+      traces,
+      ambientTraces,
+    })),
+  );
+  expect(results.map(({ conditions }) => conditions.safetyMarginDb)).toEqual([3, 3]);
+  const limitUnder = (options: object) =>
+    checkIn(mergeByClass(results, options)[0], 'average').limit;
+  expect(
+    [{}, { limits: rss220.indoor }, { safetyMarginDb: 1 }, { safetyMarginDb: 0 }].map(limitUnder),
+  ).toEqual([-44.3, -44.3, -42.3, -41.3]);
 });
 
 it('keeps faults, unsettled peaks and the least excess through a file', async () => {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Unpackr } from 'msgpackr';
 import { onTestFinished, vi } from 'vitest';
 import WebSocket from 'ws';
+import { findClass } from '../../src/limits/classes.js';
 import { resultOf, toneTrace } from './traces.js';
 
 /** A tone at 6.5 GHz, where the indoor class allows −41.3 dBm. */
@@ -9,6 +10,12 @@ export const traceAt = (levelDbm: number) =>
   toneTrace({ fromHz: 6.49e9, toHz: 6.51e9, tones: [[6.5e9, levelDbm]] });
 
 export const resultAt = (levelDbm: number) => resultOf([traceAt(levelDbm)]);
+
+/** −44 dBm on channel 3, where the FCC allows −41.3 dBm and Canada −70. */
+export const channel3Results = () =>
+  ['fcc/15.519', 'rss-220/handheld'].map((id) =>
+    resultOf([toneTrace({ fromHz: 4.48e9, toHz: 4.5e9, tones: [[4.49e9, -44]] })], findClass(id)),
+  );
 
 /** Waits for something that must happen, however busy the machine is. */
 export function eventually<T>(look: () => T | Promise<T>): Promise<NonNullable<T>> {

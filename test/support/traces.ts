@@ -1,11 +1,11 @@
-import { Calibrator, type CalibratedTrace } from '../../src/calibration/calibrator.js';
-import { captureOf, type HeldCapture } from '../../src/hold/held-trace.js';
+import { Calibrator } from '../../src/calibration/calibrator.js';
 import { MaxHold } from '../../src/hold/max-hold.js';
 import { rss220 } from '../../src/limits/rss-220.js';
 import { HEALTHY } from '../../src/model/health.js';
+import { captureOf, type HeldCapture } from '../../src/model/hold.js';
 import type { LimitClass } from '../../src/model/limit-class.js';
 import type { Capture, Conditions, Result } from '../../src/model/result.js';
-import type { Trace } from '../../src/model/trace.js';
+import type { CalibratedTrace, Trace } from '../../src/model/trace.js';
 import { Judge } from '../../src/verdict/judge.js';
 
 export interface TraceShape extends Partial<Trace> {

@@ -42,6 +42,15 @@ const shows = (page: Page, selector: string, text: string | RegExp) =>
   page.locator(selector).filter({ hasText: text }).first().waitFor({ timeout: 60_000 });
 
 describe('the dashboard', () => {
+  it('shows the fail of a second class, and the verdict of each', async () => {
+    const classes = ['--class', 'fcc/15.519,rss-220/handheld'];
+    const { url } = await owned(startMonitor('sim:tag?channel=3', '--rate', '20M', ...classes));
+    const page = await open(url);
+    await shows(page, '#verdict', 'FAIL');
+    await shows(page, '#margin', /−26\.\d dB/);
+    await shows(page, '#verdicts', /PASS fcc\/15\.519\s*FAIL rss-220\/handheld/);
+  });
+
   it('follows a pass, a fail, a reset, a lost connection and a new monitor', async () => {
     const monitor = await owned(startFedMonitor(RATE_HZ));
     const page = await open(monitor.url);

@@ -69,8 +69,8 @@ it('--dry-run prints the plan with its duration', async () => {
 
 it('steps down to a calibrated gain, and names in the result what it could not tune', async () => {
   const gains = [
-    { gainDb: 40, fullScaleDbm: -29 },
-    { gainDb: 10, fullScaleDbm: 1 },
+    { gainDb: 40, fullScaleDbm: -29.6 },
+    { gainDb: 10, fullScaleDbm: 0.4 },
   ];
   writeFileSync(join(folder, 'bench.json'), JSON.stringify({ receiver: { gains } }));
   const radio = 'sim:tone?frequency=6002M&level=-20&highest=6020M';
@@ -79,15 +79,16 @@ it('steps down to a calibrated gain, and names in the result what it could not t
   );
   const result: Result = JSON.parse(stdout);
   expect(status).toBe(1);
-  // The set-up puts full scale 1 dB above the simulator's own.
-  expect(average(result).level).toBeCloseTo(-19, 1);
+  // The set-up puts full scale 0.4 dB above the simulator's own.
+  expect(average(result).level).toBeCloseTo(-19.6, 1);
   expect(stdout).not.toContain('"code":"clipped"');
   expect(result.notes).toContain('Not covered: 6.02 GHz to 6.1 GHz, which the radio cannot tune.');
 });
 
 it('Ctrl-C saves what was measured, exits 2, and --resume goes on from it', async () => {
   const { child, output, done } = start('sweep sim:noise?rate=4M --from 6G --to 7G --no-dashboard');
-  await expect.poll(() => output.stdout, { timeout: 60_000 }).toMatch(/PASS/);
+  await expect.poll(() => output.stdout, { timeout: 60_000 }).toMatch(/sweep-unfinished/);
+  expect(output.stdout).not.toContain('PASS');
   child.kill('SIGINT');
   const { status, stderr } = await done;
   const [name] = readdirSync(folder).filter((file) => file.startsWith('sweep-'));

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { RecorderFolder } from '../../../sinks/recorder/folder.js';
 import { Recorder } from '../../../sinks/recorder/recorder.js';
-import * as writer from '../../../sinks/sigmf-writer.js';
-import { resultAt } from '../../support/live.js';
+import { channel3Results, resultAt } from '../../support/live.js';
 import { resultOf, toneTrace } from '../../support/traces.js';
+import * as writer from '../../../sinks/sigmf-writer.js';
 
 const stream = { sampleRateHz: 8000, centerHz: 6.5e9, complex: true };
 
@@ -27,7 +27,7 @@ async function recording(quotaBytes = 1e9) {
     for (const level of levelsDbm) {
       const samples = new Int16Array(2000).fill(count);
       recorder.addBlock({ stream, samples, firstIndex: 1000 * count++ });
-      recorder.addResult(resultAt(level));
+      recorder.addResults([resultAt(level)]);
     }
   };
   return { recorder, play, onChange };
@@ -44,6 +44,18 @@ const comments = () =>
   );
 
 describe('Recorder', () => {
+  it('records the fail of a second class once, and names that class', async () => {
+    const { recorder } = await recording();
+    for (let i = 0; i < 8; i++) {
+      recorder.addBlock({ stream, samples: new Int16Array(2000), firstIndex: 1000 * i });
+      recorder.addResults(channel3Results());
+    }
+    await recorder.flush();
+    expect(filesOf('meta').map((meta) => JSON.parse(`${meta}`).global['core:description'])).toEqual(
+      [expect.stringContaining('rss-220/handheld')],
+    );
+  });
+
   it('writes the samples around a violation once, with its highest reading', async () => {
     const { recorder, play } = await recording();
     play(...new Array(10).fill(-50), -40, -39, -39, -39, -38, -38);
@@ -84,7 +96,7 @@ describe('Recorder', () => {
       [6.5e9, -30],
       [6.507e9, -40],
     ];
-    recorder.addResult(resultOf([toneTrace({ fromHz: 6.49e9, toHz: 6.51e9, tones })]));
+    recorder.addResults([resultOf([toneTrace({ fromHz: 6.49e9, toHz: 6.51e9, tones })])]);
     await recorder.flush();
     expect(comments()[1]).toEqual([expect.stringContaining('at 6.507 GHz')]);
   });

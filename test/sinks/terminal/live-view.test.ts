@@ -14,10 +14,10 @@ describe('LiveView', () => {
   it('writes one line to a pipe for each change of status', () => {
     const { written, view } = viewOn(false);
     view.setHealth({ state: 'running' });
-    for (const level of [-50, -49, -48]) view.setResult(resultAt(level));
+    for (const level of [-50, -49, -48]) view.setResults([resultAt(level)]);
     view.setHealth({ state: 'stalled' });
     view.setHealth({ state: 'running' });
-    view.setResult(resultAt(-30));
+    view.setResults([resultAt(-30)]);
     view.close();
     expect(written.map((line) => line.split('  ').slice(1, 3).join(' | '))).toEqual([
       'PASS (partial) | +8.7 dB average at 6.5 GHz',
@@ -30,7 +30,7 @@ describe('LiveView', () => {
   it("redraws in place on a terminal, within its width, and obeys nothing in a source's words", () => {
     vi.useFakeTimers().stubEnv('TERM', 'xterm');
     const { written, view } = viewOn(true);
-    view.setResult(resultAt(-30));
+    view.setResults([resultAt(-30)]);
     view.setHealth({ state: 'running', message: `\x1b]0;title\x07${'long '.repeat(40)}` });
     vi.advanceTimersByTime(250);
     view.close();

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { get, type RequestOptions } from 'node:http';
 import { describe, expect, it } from 'vitest';
-import { listenTo } from '../../support/live.js';
+import { channel3Results, listenTo } from '../../support/live.js';
 import { served } from './served.js';
 
 /** Unlike `fetch`, this sends the path and the Host header just as they are given. */
@@ -32,6 +32,28 @@ describe('the HTTP routes', () => {
     );
     for (const line of lines)
       expect(line).toMatch(/^(# (HELP|TYPE) \w+ .+|\w+(\{.+\})? -?[\d.e]+)$/);
+  });
+
+  it('follow the worst of several classes, as the WebSocket does', async () => {
+    const { url, results$ } = await served();
+    const client = await listenTo(url);
+    results$.next(channel3Results());
+    const get = (route: string) => fetch(url + route);
+    expect(await (await get('result')).json()).toMatchObject({
+      class: 'rss-220/handheld',
+      verdict: 'fail',
+    });
+    expect(await (await get('healthz')).json()).toMatchObject({ verdict: 'fail' });
+    const metrics = await (await get('metrics')).text();
+    expect(metrics.match(/^limitline_verdict.* 1$/gm)).toEqual([
+      'limitline_verdict{class="rss-220/handheld",verdict="fail"} 1',
+    ]);
+    expect(metrics).toMatch(/margin_decibels\{class="fcc\/15.519",check="average"\} 2\.(7|69)/);
+    await client.sees('fail');
+    expect(client.all('result').at(-1).verdicts).toEqual([
+      { class: 'fcc/15.519', verdict: 'pass' },
+      { class: 'rss-220/handheld', verdict: 'fail' },
+    ]);
   });
 
   it.each([

@@ -14,7 +14,7 @@ export async function served(options: WebSocketOptions = {}) {
     ...options,
   });
   onTestFinished(() => sink.close());
-  const results$ = new Subject<Result>();
+  const results$ = new Subject<Result | Result[]>();
   results$.subscribe(sink);
   const read = (levelDbm: number) => results$.next(resultAt(levelDbm));
   return { sink, url: await sink.url, results$, read, warnings };

@@ -13,6 +13,7 @@ import { calibrate } from '../../../operators/calibrate.js';
 import { compareTo } from '../../../operators/compare-to.js';
 import { detect } from '../../../operators/detect.js';
 import { maxHold } from '../../../operators/max-hold.js';
+import { measure } from '../../../operators/measure.js';
 import { openInstrument } from '../../../sources/instruments/open-instrument.js';
 import { openTuner } from '../../../sources/open-tuner.js';
 import { sweep, type SweepOptions } from '../../../sources/sweep/sweep.js';
@@ -59,10 +60,12 @@ async function run(
   const tuner: Tuner = { ...radio, tune, close: () => radio.close() };
   const results$ = new ReplaySubject<Result>(1);
   const range = { fromHz: from * 1e6, toHz: to * 1e6 };
+  const verdicts: string[] = [];
+  results$.subscribe(({ verdict }) => verdict === verdicts.at(-1) || verdicts.push(verdict));
   const result = await judge(sweep(tuner, { ...range, requests, results$, ...options }), results$);
   const check = (id: string) => result.checks.find((candidate) => candidate.id === id)!;
   const codes = (id: string) => check(id).reasons.map(({ code }) => code);
-  return { result, check, codes, tunings };
+  return { result, check, codes, tunings, verdicts };
 }
 
 const FAST = { dwellSeconds: 0.002 };
@@ -127,7 +130,8 @@ describe('a sweep', () => {
   it("calls the radio's image inconclusive, and not a fail", async () => {
     // The mask falls from −41.3 to −70 dBm below 4750 MHz, where the tone's image lands.
     const address = 'sim:tone?frequency=4753M&level=-43';
-    const { check, codes } = await run(`${address}&image=-20`, [4740, 4760], FAST);
+    const { check, codes, verdicts } = await run(`${address}&image=-20`, [4740, 4760], FAST);
+    expect(verdicts).toEqual(['inconclusive']);
     expect(check('average')).toMatchObject({
       status: 'inconclusive',
       frequencyHz: expect.closeTo(4742e6, -5),
@@ -239,6 +243,37 @@ describe('a sweep', () => {
     expect(check('average').level).toBeCloseTo(-54 + dB(9), 1);
   });
 
+  it('neither passes nor fails on the way, until it knows', async () => {
+    const legal = await run('sim:tag?sync=16&level=-46', [6470, 6510], { dwellSeconds: 0.006 });
+    const hot = await run('sim:tone?frequency=6027M&level=-40', [6000, 6030], FAST);
+    expect([legal.verdicts, hot.verdicts]).toEqual([
+      ['inconclusive', 'pass'],
+      ['inconclusive', 'fail'],
+    ]);
+  });
+
+  it.each([6010, 6040])('keeps the fail that it resumes, up to %d MHz', async (to) => {
+    const first = await run('sim:tone?frequency=6002M&level=-40', [6000, 6010], FAST);
+    // The tone is gone by now, so only the earlier result can fail.
+    const { verdicts, result } = await run('sim:noise', [6000, to], {
+      ...FAST,
+      resume: first.result,
+    });
+    expect(verdicts).toEqual(['fail']);
+    expect(result).toMatchObject({ coverage: [{ fromHz: 6e9, toHz: to * 1e6 }], captures: [{}] });
+  });
+
+  it('is steered alike however seldom the results come by themselves', async () => {
+    const address = 'sim:tone?frequency=4753M&level=-43&image=-20';
+    const results$ = new ReplaySubject<Result>(1);
+    const options = { fromHz: 4740e6, toHz: 4760e6, requests, results$, ...FAST };
+    await sweep(await openTuner(address), options)
+      .pipe(measure({ limits: rss220.indoor, pace: 'last' }))
+      .forEach((result) => results$.next(result));
+    const { checks } = await lastValueFrom(results$.pipe(take(1)));
+    expect(checks).toEqual((await run(address, [4740, 4760], FAST)).result.checks);
+  });
+
   it('keeps what it measured when the radio is lost, and resumes with the step that was cut', async () => {
     const results$ = new ReplaySubject<Result>(1);
     const radio = await openTuner('sim:noise');
@@ -252,7 +287,12 @@ describe('a sweep', () => {
       judge(sweep({ ...radio, tune }, { ...range, requests }), results$),
     ).rejects.toThrow('Lost.');
     const resume = await lastValueFrom(results$.pipe(take(1)));
-    const { tunings } = await run('sim:noise', [6000, 6060], { resume, results$: undefined });
+    expect(resume.verdict).toBe('inconclusive');
+    const { tunings, result } = await run('sim:noise', [6000, 6060], {
+      resume,
+      results$: undefined,
+    });
+    expect(result).toMatchObject({ verdict: 'pass', coverage: [range] });
     expect(tunings.map(({ centerHz }) => centerHz / 1e6)).toEqual([6032.5, 6047.5, 6052.5]);
   });
 });

@@ -75,10 +75,7 @@ it.each([
 it('does not make one wide emission of two narrow modes', () => {
   const modes = (a?: string, b?: string) =>
     judge(captured([hump(6500, 400)], { label: a }), captured([hump(7000, 400)], { label: b }));
-  expect(checkIn(modes(), 'uwb-bandwidth')).toMatchObject({
-    status: 'inconclusive',
-    codes: ['mixed-captures'],
-  });
+  expect(checkIn(modes(), 'uwb-bandwidth').status).toBe('fail');
   expect(checkIn(modes('channel 5', 'channel 6'), 'uwb-bandwidth').status).toBe('fail');
 });
 
@@ -87,6 +84,24 @@ it('does not take a weak spur in another capture for the main emission', () => {
   expect(judge(captured([hump(6500, 520)]), captured([spur], { label: 'spurs' })).verdict).toBe(
     'pass',
   );
+});
+
+it('takes a lone line for a spur, unless it is said to be the emission or stands on one', () => {
+  const line = { tones: [[6500e6, -55]] } as const;
+  const width = (trace: ReturnType<typeof hump>, fundamental = false) =>
+    checkIn(resultOf([trace], rss220.indoor, { fundamental }), 'uwb-bandwidth');
+  const lone = toneTrace({ fromHz: 5900e6, toHz: 7100e6, ...line });
+  const tilted = toneTrace({
+    fromHz: 5900e6,
+    toHz: 7100e6,
+    ...line,
+    floor: (hz) => -160 + hz / 1e8,
+  });
+  for (const trace of [lone, tilted]) {
+    expect(width(trace)).toMatchObject({ status: 'not-measured', codes: ['spur-only'] });
+  }
+  expect(width(lone, true).status).toBe('fail');
+  expect(width(hump(6500, 520, 5900, 7100, line)).status).toBe('fail');
 });
 
 it('does not trust edges that clipping or noise may have set', () => {

@@ -1,10 +1,9 @@
 import { expect, it } from 'vitest';
-import { holdSpectra } from '../../../src/calibration/spectra.js';
-import { captureOf } from '../../../src/hold/held-trace.js';
+import { tracesOfSpectra } from '../../../src/calibration/spectra.js';
 import { findClass } from '../../../src/limits/classes.js';
 import type { Spectrum } from '../../../src/model/spectrum.js';
 import { Judge } from '../../../src/verdict/judge.js';
-import { checkIn } from '../../support/traces.js';
+import { captured, checkIn } from '../../support/traces.js';
 
 /** 101 points, with `level` at the middle one and 40 dB less elsewhere. */
 function spectrum(
@@ -24,7 +23,7 @@ function spectrum(
 }
 
 const judged = (spectra: Spectrum[], id = 'rss-220/indoor', setup = {}, distanceM?: number) =>
-  new Judge(findClass(id)).judge([captureOf(holdSpectra(spectra, setup, distanceM))]);
+  new Judge(findClass(id)).judge([captured(tracesOfSpectra(spectra, setup, distanceM))]);
 const UNSURE = 'inconclusive';
 
 it.each<[Partial<Spectrum>, string, string]>([

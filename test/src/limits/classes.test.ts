@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { CLASSES, findClass } from '../../../src/limits/classes.js';
-import { limitAt, withSafetyMargin } from '../../../src/limits/limit-at.js';
+import { limitAt } from '../../../src/limits/limit-at.js';
 import { requestsFor } from '../../../src/limits/requests.js';
+import { safetyMarginOf, withSafetyMargin } from '../../../src/limits/safety-margin.js';
 import { LIMIT_CLASS } from '../../../src/limits/schema.js';
 
 function at(id: string, check: string, mhz: number, day?: string) {
@@ -168,6 +169,8 @@ it('names the classes of the family when one is misspelt', () => {
 it('lowers both ends of a slope by a safety margin', () => {
   const [slope] = withSafetyMargin(findClass('fcc/15.207'), 6).masks[0].segments;
   expect([slope.level, slope.toLevel]).toEqual([60, 50]);
+  const again = withSafetyMargin(withSafetyMargin(findClass('fcc/15.207'), 6), 2);
+  expect([again.masks[0].segments[0].level, safetyMarginOf(again)]).toEqual([64, 2]);
 });
 
 it('asks for each detector once, however many classes need it', () => {

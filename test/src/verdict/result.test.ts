@@ -55,7 +55,7 @@ describe('merging', () => {
     expect(beside(resultOf([at(5000, -50)], rss220.indoor, { simulated: true }))).toThrow(
       /simulated/,
     );
-    expect(beside(resultOf([at(5000, -50)], rss220.gpr))).toThrow(/--class/);
+    expect(beside(resultOf([at(5000, -50)], rss220.gpr))).toThrow(/limitClass.*mergeByClass/);
     expect(() => mergeResults(['A1', 'B2'].map((model) => through({ device: { model } })))).toThrow(
       /different devices/,
     );

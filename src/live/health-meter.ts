@@ -1,10 +1,10 @@
-import { BehaviorSubject, Observable } from 'rxjs';
-import { sampleCount, type SampleBlock } from '../../src/model/block.js';
-import { clippedCount } from '../../src/model/health.js';
-import type { Trace } from '../../src/model/trace.js';
-import type { InputHealth } from '../../src/protocol/messages.js';
+import { sampleCount, type SampleBlock } from '../model/block.js';
+import { clippedCount } from '../model/health.js';
+import type { Trace } from '../model/trace.js';
+import type { InputHealth } from '../protocol/messages.js';
 
-const TICK_MS = 250;
+/** How often `tick` must be called. */
+export const TICK_MS = 250;
 /** Rate, load and clipping are taken over this many ticks. */
 const WINDOW_TICKS = 8;
 /** Silence is counted in ticks, so that a thread that was busy is not taken for a dead input. */
@@ -26,7 +26,7 @@ interface Tally {
  * When a stream falls silent the device goes unwatched, so that time is marked as a gap.
  */
 export class HealthMeter {
-  readonly health$ = new BehaviorSubject<InputHealth>({ state: 'starting' });
+  private health: InputHealth = { state: 'starting' };
   private readonly tallies: Tally[] = [];
   private readonly counts = { samples: 0, lostSamples: 0, gaps: 0 };
   private clippedTraces = 0;
@@ -35,16 +35,19 @@ export class HealthMeter {
   private patienceTicks = PATIENCE_TICKS;
   private warning?: string;
 
-  /** `live`: the input goes on whether or not it is read. */
-  constructor(private readonly live: boolean) {}
+  /** `isLive` overrides what the blocks' origin says. */
+  constructor(
+    private readonly onHealth: (health: InputHealth) => void,
+    private readonly isLive?: boolean,
+  ) {}
+
+  private get live(): boolean {
+    return this.isLive ?? this.last?.stream.origin?.live ?? false;
+  }
 
   private get stalled(): boolean {
     const gaveWarning = this.warning !== undefined && this.patienceTicks === PATIENCE_TICKS;
     return this.silentTicks >= (gaveWarning ? PATIENCE_TICKS_AFTER_WARNING : this.patienceTicks);
-  }
-
-  update(change: Partial<InputHealth>): void {
-    this.health$.next({ ...this.health$.value, ...change });
   }
 
   /** The source's own account of its trouble, which is shown while it is silent. */
@@ -56,35 +59,20 @@ export class HealthMeter {
     if (clippedCount(health) > 0) this.clippedTraces++;
   }
 
-  watch(blocks$: Observable<SampleBlock>): Observable<SampleBlock> {
-    return new Observable((subscriber) => {
-      const timer = setInterval(() => this.tick(), TICK_MS);
-      subscriber.add(() => clearInterval(timer));
-      const pass = (block: SampleBlock): void => {
-        subscriber.next(this.admit(block));
-        if (this.health$.value.state !== 'running') this.report();
-      };
-      const finish = (cutShort: boolean): void => {
-        if (cutShort && this.last) {
-          subscriber.next(this.admit({ ...nothingAfter(this.last), breakBefore: 'gap' }));
-        }
-        this.update(this.counts);
-      };
-      return blocks$.subscribe({
-        next: pass,
-        error: (error: unknown) => {
-          finish(true);
-          subscriber.error(error);
-        },
-        complete: () => {
-          finish(this.live && this.stalled);
-          subscriber.complete();
-        },
-      });
-    });
+  /** The block that was admitted has been measured. */
+  passed(): void {
+    if (this.health.state !== 'running') this.report();
   }
 
-  private admit(arrived: SampleBlock): SampleBlock {
+  /** The input has ended. If that was during a silence, this gives the block that marks the gap. */
+  end(): SampleBlock[] {
+    const last = this.live && this.stalled ? this.last : undefined;
+    const marks = last ? [this.admit({ ...nothingAfter(last), breakBefore: 'gap' })] : [];
+    this.update(this.counts);
+    return marks;
+  }
+
+  admit(arrived: SampleBlock): SampleBlock {
     const unwatched = this.live && this.stalled && this.last && !arrived.breakBefore;
     const block: SampleBlock = unwatched ? { ...arrived, breakBefore: 'gap' } : arrived;
     if (block.breakBefore === 'restart') this.patienceTicks = PATIENCE_TICKS_FOR_RECORDS;
@@ -100,7 +88,7 @@ export class HealthMeter {
     return block;
   }
 
-  private tick(): void {
+  tick(): void {
     this.silentTicks++;
     this.tallies.push({
       atMs: performance.now(),
@@ -110,6 +98,10 @@ export class HealthMeter {
     });
     if (this.tallies.length > WINDOW_TICKS + 1) this.tallies.shift();
     this.report();
+  }
+
+  private update(change: Partial<InputHealth>): void {
+    this.onHealth((this.health = { ...this.health, ...change }));
   }
 
   private recent(): Pick<InputHealth, 'inputRateHz' | 'load' | 'clipping'> {

@@ -1,8 +1,9 @@
-import type { CalibratedTrace } from '../calibration/calibrator.js';
-import type { Analyser, Capture, TimedLevel } from '../model/result.js';
+import type { SweepLink } from './block.js';
+import type { Capture, Phase, Result, TimedLevel } from './result.js';
+import type { CalibratedTrace } from './trace.js';
 
 /** The highest readings so far on one set of channels. Never changed: a rise makes a new one. */
-export interface HeldTrace extends Omit<CalibratedTrace, 'meter' | 'startSeconds'> {
+export interface HeldTrace extends Omit<CalibratedTrace, 'meter' | 'startSeconds' | 'round'> {
   /** How long it has gone without rising by 0.5 dB. */
   readonly steadySeconds: number;
   /** For a meter: some record ran for ten time constants. */
@@ -13,7 +14,6 @@ export interface HeldTrace extends Omit<CalibratedTrace, 'meter' | 'startSeconds
   readonly settledPeakLevels?: Float32Array;
   /** The hold as it stood before the converter first clipped. */
   readonly unclippedLevels?: Float32Array;
-  readonly analyser?: Analyser;
 }
 
 /** A meter that has not settled reads low, and only its peak says how high it might go. */
@@ -25,18 +25,41 @@ export function boundingLevels({ settled, peakLevels, levels }: HeldTrace): Floa
 export interface Hold {
   readonly traces: readonly HeldTrace[];
   readonly levelOverTime: readonly TimedLevel[];
+  /** What `maxHold` tells `compareTo`. Without it, the hold is judged as whole. */
+  readonly state?: HoldState;
+}
+
+export interface HoldState {
+  /** Another for each subscription and each reset. */
+  readonly run: number;
+  readonly phase?: Phase;
+  /** Why the source failed. */
+  readonly cause?: string;
+  /** How far the input has come, by its count of samples, and where it was last reset. */
+  readonly seconds: number;
+  readonly resetAtSeconds?: number;
+  readonly sweep?: SweepLink;
+  /** The saved results that it goes on from. The traces of one of their captures are among its own. */
+  readonly resumed: readonly Result[];
 }
 
 /** A hold, with what the user and the source say of it. */
-export interface HeldCapture extends Hold, Capture {}
+export interface HeldCapture extends Omit<Hold, 'state'>, Omit<Capture, 'ambientCaptures'> {
+  /** Only these can excuse its excesses. */
+  readonly ambients?: readonly HeldCapture[];
+}
 
 /** Names a hold as a capture. What `facts` leaves out comes from the traces' origin. */
-export function captureOf(hold: Hold, facts: Partial<Capture> = {}): HeldCapture {
-  const origins = [...new Set(hold.traces.map(({ origin }) => origin))];
+export function captureOf(
+  { traces, levelOverTime }: Hold,
+  facts: Partial<HeldCapture> = {},
+): HeldCapture {
+  const origins = [...new Set(traces.map(({ origin }) => origin))];
   const notes = [...(facts.notes ?? []), ...origins.flatMap((origin) => origin?.notes ?? [])];
   return {
     ...facts,
-    ...hold,
+    traces,
+    levelOverTime,
     name: facts.name ?? origins[0]?.name ?? 'input',
     simulated: facts.simulated || origins.some((origin) => origin?.simulated),
     notes: [...new Set(notes)],

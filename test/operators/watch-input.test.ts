@@ -1,28 +1,32 @@
 import { Subject } from 'rxjs';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { HealthMeter } from '../../../cli/live/health-meter.js';
-import type { Break, SampleBlock } from '../../../src/model/block.js';
+import { watchInput } from '../../operators/watch-input.js';
+import type { Break, SampleBlock } from '../../src/model/block.js';
+import type { InputHealth } from '../../src/protocol/messages.js';
 
 const stream = { sampleRateHz: 1000, centerHz: 1e9, complex: true };
 
 function watching(live: boolean, costMs = 0) {
   const loop = { active: 0, idle: 0, utilization: 0 };
   vi.spyOn(performance, 'eventLoopUtilization').mockReturnValue(loop);
-  const watch = new HealthMeter(live);
+  const warnings$ = new Subject<string>();
+  let health: InputHealth = { state: 'starting' };
   const source$ = new Subject<SampleBlock>();
   const passed: SampleBlock[] = [];
-  watch.watch(source$).subscribe((block) => {
-    passed.push(block);
-    loop.active += costMs;
-    vi.advanceTimersByTime(costMs);
-  });
+  source$
+    .pipe(watchInput({ live, warnings$, onHealth: (now) => (health = now) }))
+    .subscribe((block) => {
+      passed.push(block);
+      loop.active += costMs;
+      vi.advanceTimersByTime(costMs);
+    });
   let next = 0;
   /** 50 ms of samples. */
   const send = (breakBefore?: Break, lost = 0) => {
     source$.next({ stream, samples: new Int16Array(100), firstIndex: next + lost, breakBefore });
     next += 50 + lost;
   };
-  return { watch, source$, passed, send, health: () => watch.health$.value };
+  return { warnings$, source$, passed, send, health: () => health };
 }
 
 beforeEach(() => {
@@ -31,7 +35,7 @@ beforeEach(() => {
 });
 afterEach(() => void vi.useRealTimers().restoreAllMocks());
 
-describe('HealthMeter', () => {
+describe('watchInput', () => {
   it('reports the rate, the load and the samples lost', () => {
     const { send, health } = watching(true, 10);
     for (let i = 0; i < 100; i++) {
@@ -49,9 +53,9 @@ describe('HealthMeter', () => {
   });
 
   it("calls a silent input stalled, in the source's own words, and marks the gap", () => {
-    const { watch, send, health, passed } = watching(true);
+    const { warnings$, send, health, passed } = watching(true);
     send();
-    watch.noteWarning('The radio closed the connection.');
+    warnings$.next('The radio closed the connection.');
     vi.advanceTimersByTime(3000);
     expect(health()).toMatchObject({
       state: 'stalled',

@@ -1,0 +1,24 @@
+import { judgeAtMaximum } from './at-maximum.js';
+import { MaskJudge } from './mask-judge.js';
+import type { CheckKind } from './outcome.js';
+
+const FROM_ABOVE = 'Measure from above, and give --elevation-deg.';
+
+/** One check for each limit line. */
+export const levels: CheckKind = ({ masks, edgeRule }, day) =>
+  masks.map((mask) => {
+    const { id, title, clause, atMaximum, minElevationDeg } = mask;
+    const judge = new MaskJudge(mask, day);
+    const howToMeasure = minElevationDeg === undefined ? undefined : FROM_ABOVE;
+    return (evidence) => {
+      const outcome = atMaximum ? judgeAtMaximum(judge, evidence, edgeRule) : judge.judge(evidence);
+      return {
+        id,
+        title,
+        clause,
+        howToMeasure,
+        findings: outcome.findings,
+        levels: { ...outcome, judge },
+      };
+    };
+  });

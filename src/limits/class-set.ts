@@ -1,0 +1,38 @@
+import { LimitlineError, requireFinite } from '../errors.js';
+import { canonical, groupBy, memo } from '../memo.js';
+import type { LimitClass } from '../model/limit-class.js';
+import { withSafetyMargin } from './safety-margin.js';
+
+const WORDING = ['title', 'standard', 'clause', 'notes', 'requirement'];
+
+/** Equal for classes that judge alike, whatever their wording and safety margin. */
+export const rulesOf = memo((limitClass: LimitClass) =>
+  JSON.stringify(JSON.parse(canonical(withSafetyMargin(limitClass, 0))), (key, value: unknown) => {
+    if (WORDING.includes(key)) return undefined;
+    return typeof value === 'number' ? value.toFixed(6) : value;
+  }),
+);
+
+/** Each class once, in the order given. It refuses those that one measurement cannot serve. */
+export function classSet(limits: LimitClass | readonly LimitClass[]): LimitClass[] {
+  const classes = [limits].flat();
+  if (classes.length === 0 || !classes.every((each) => Array.isArray(each?.masks))) {
+    throw new LimitlineError(
+      "The limits must be a class, or a list of them. Give rss220.indoor, findClass('fcc/15.517') or what loadLimits reads.",
+    );
+  }
+  for (const each of classes) requireFinite(each.id, each.masks, (n) => !Number.isNaN(n));
+  const [first] = classes;
+  const other = classes.find(({ unit }) => unit !== first.unit);
+  if (other) {
+    throw new LimitlineError(
+      `${first.id} is in ${first.unit} and ${other.id} in ${other.unit}, which one measurement cannot serve. Measure them apart.`,
+    );
+  }
+  if (classes.length === 1) return classes;
+  // Of two wordings the same one is kept, whichever came first.
+  const wording = (each: LimitClass): string => canonical(withSafetyMargin(each, 0));
+  return [...groupBy(classes, rulesOf).values()].map((alike) =>
+    alike.reduce((kept, each) => (wording(each) < wording(kept) ? each : kept)),
+  );
+}
