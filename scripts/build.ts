@@ -22,6 +22,9 @@ await build({
   outdir: 'dist/cli',
   bundle: true,
   splitting: true,
+  // Less to parse at every start. Names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== 'rxjs'),
   alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
 });

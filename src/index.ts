@@ -1,3 +1,8 @@
+/**
+ * The classes of limits, merging, and the types that travel.
+ *
+ * @module limitline
+ */
 export type { Setup } from './calibration/setup.js';
 export type { Grade, Suite } from './conformance/point.js';
 export { LimitlineError } from './errors.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Engine, SampleType } from '../engines/engine.js';
-import { selectEngine } from '../engines/select.js';
+import { checkEngineOptions, selectEngine } from '../engines/select.js';
 import { LimitlineError } from '../errors.js';
 import { checkStream, sampleCount, type SampleBlock, type Samples } from '../model/block.js';
 import type { DetectorRequest, Trace } from '../model/trace.js';
@@ -37,9 +37,10 @@ export class Receiver {
 
   constructor(
     private readonly requests: readonly DetectorRequest[],
-    options: ReceiverOptions = {},
-    private readonly engine: Engine = selectEngine(options),
+    private readonly options: ReceiverOptions = {},
+    private engine?: Engine,
   ) {
+    checkEngineOptions(options);
     requests.forEach(checkRequest);
     this.settings = settingsOf(options);
   }
@@ -97,6 +98,8 @@ export class Receiver {
   private retune({ stream }: SampleBlock, type: SampleType): Tuning {
     checkStream(stream);
     this.close();
+    // Not before the first block: an input of spectra has none, and needs no engine.
+    this.engine ??= selectEngine(this.options);
     this.tuning = new Tuning(this.engine, stream, type, this.requests, this.settings);
     return this.tuning;
   }

@@ -62,11 +62,7 @@ export function defaultEngineName(): EngineName {
   return fallbackReason() ? 'wasm' : 'native';
 }
 
-/** Engines last as long as the process, with their memory and threads, and are shared. */
-const engines = new Map<string, Engine>();
-
-export function selectEngine(options: EngineOptions): Engine {
-  const { engine: name = defaultEngineName(), threads = defaultThreads() } = options;
+export function checkEngineOptions({ engine: name = 'wasm', threads = 1 }: EngineOptions): void {
   if (!ENGINE_NAMES.includes(name)) {
     throw new LimitlineError(
       `There is no engine "${name}". Choose from ${ENGINE_NAMES.join(', ')}.`,
@@ -75,6 +71,14 @@ export function selectEngine(options: EngineOptions): Engine {
   if (!Number.isInteger(requireInRange('threads', threads, 1, MAX_THREADS))) {
     throw new LimitlineError(`threads is ${threads}; it must be a whole number.`);
   }
+}
+
+/** Engines last as long as the process, with their memory and threads, and are shared. */
+const engines = new Map<string, Engine>();
+
+export function selectEngine(options: EngineOptions): Engine {
+  const { engine: name = defaultEngineName(), threads = defaultThreads() } = options;
+  checkEngineOptions(options);
   const key = `${name} ${threads}`;
   let engine = engines.get(key);
   engine ??=

@@ -13,6 +13,11 @@ export const rulesOf = memo((limitClass: LimitClass) =>
   }),
 );
 
+/** A range may reach infinity, but a limit that is NaN would never be exceeded. */
+const refuseNan = memo(({ id, masks }: LimitClass) =>
+  requireFinite(id, masks, (n) => !Number.isNaN(n)),
+);
+
 /** Each class once, in the order given. It refuses those that one measurement cannot serve. */
 export function classSet(limits: LimitClass | readonly LimitClass[]): LimitClass[] {
   const classes = [limits].flat();
@@ -21,7 +26,7 @@ export function classSet(limits: LimitClass | readonly LimitClass[]): LimitClass
       "The limits must be a class, or a list of them. Give rss220.indoor, findClass('fcc/15.517') or what loadLimits reads.",
     );
   }
-  for (const each of classes) requireFinite(each.id, each.masks, (n) => !Number.isNaN(n));
+  classes.forEach(refuseNan);
   const [first] = classes;
   const other = classes.find(({ unit }) => unit !== first.unit);
   if (other) {

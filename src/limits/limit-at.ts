@@ -17,7 +17,9 @@ export function segmentLevel({ fromHz, toHz, level, toLevel }: Segment, hz: numb
 export function segmentsOn({ segments }: Mask, day: string): Segment[] {
   const latest = new Map<string, Segment>();
   const due = segments.filter(({ since = '' }) => since <= day);
-  for (const segment of due.sort((a, b) => (a.since ?? '').localeCompare(b.since ?? ''))) {
+  // Not localeCompare, whose tables take 10 ms to load.
+  const dayOf = ({ since }: Segment): number => (since ? Date.parse(since) : -Number.MAX_VALUE);
+  for (const segment of due.sort((a, b) => dayOf(a) - dayOf(b))) {
     latest.set(`${segment.fromHz} ${segment.toHz}`, segment);
   }
   return [...latest.values()].sort((a, b) => a.fromHz - b.fromHz);

@@ -35,7 +35,7 @@ const softwareVersion = once(packageVersion);
 export class Judge {
   readonly limitClass: LimitClass;
   private readonly checkers: Checker[];
-  private readonly limitLines: LimitLine[];
+  private readonly limitLines: () => LimitLine[];
 
   constructor(
     limitClass: LimitClass,
@@ -44,7 +44,7 @@ export class Judge {
     const day = conditions.certified ?? today();
     this.limitClass = withSafetyMargin(limitClass, conditions.safetyMarginDb);
     this.checkers = CHECKS.flatMap((kind) => kind(this.limitClass, day));
-    this.limitLines = limitLinesOf(this.limitClass, day);
+    this.limitLines = once(() => limitLinesOf(this.limitClass, day));
   }
 
   /** The order of the captures does not matter. */
@@ -127,7 +127,7 @@ export class Judge {
         ...new Set([...all, ...calibrations, limitClass].flatMap((s) => s.notes ?? [])),
       ],
       limits: () => limitClass,
-      limitLines: () => (unit === 'dBFS' ? [] : this.limitLines),
+      limitLines: () => (unit === 'dBFS' ? [] : this.limitLines()),
       captures: () => storeCaptures(all, conditions),
       calibrations: () => calibrations,
       traces: () => storeTraces(all, calibrations, false),

@@ -34,8 +34,9 @@ export class KeptFails {
   ): Result[] {
     let results = judgeWith([...this.kept]);
     const lost = results.flatMap(({ verdict, checks, limits }) => {
+      if (verdict === 'fail' || this.failed.size === 0) return [];
       const wasTheRadio = checks.some((check) => gives(check, 'moves-with-tuning'));
-      return (verdict !== 'fail' && !wasTheRadio && this.failed.get(rulesOf(limits))) || [];
+      return (!wasTheRadio && this.failed.get(rulesOf(limits))) || [];
     });
     for (const capture of lost) this.kept.add(capture);
     if (lost.length > 0) results = judgeWith([...this.kept]);

@@ -7,7 +7,6 @@ import { writeSigmf } from '../../sinks/sigmf-writer.js';
 import { fromFile } from '../../sources/index.js';
 import { findClass, worstOf, type Result } from '../../src/index.js';
 import { packagePath } from '../../src/package-root.js';
-import { plain } from '../support/results.js';
 import { between, blocksOf, SCENES, sometimes } from '../support/scenes.js';
 import { scratchFolder, shell } from '../support/shell.js';
 
@@ -38,6 +37,10 @@ const withoutProvenance = (result: Result) => ({
   captures: result.captures.map(({ measuredAt, options, files, ...capture }) => capture),
 });
 
+/** Times are sums over blocks, so their last bit depends on the cut. */
+const parsed = (json: string) =>
+  JSON.parse(json, (key, value) => (/seconds$/i.test(key) ? value?.toFixed(12) : value));
+
 it.each([
   ['analyze', 0.05, 40],
   ['monitor --no-dashboard', 0.01, 12],
@@ -67,8 +70,8 @@ it.each([
           measure({ ...options, limits, setup: { fullScaleDbm: 0 }, updateSeconds }),
         ),
       );
-      expect([JSON.parse(stdout)].flat().map(withoutProvenance)).toEqual(
-        plain(results).map(withoutProvenance),
+      expect([parsed(stdout)].flat().map(withoutProvenance)).toEqual(
+        parsed(JSON.stringify(results)).map(withoutProvenance),
       );
       expect(['pass', 'fail', 'inconclusive'][status!]).toBe(worstOf(results).verdict);
       verdicts.add(worstOf(results).verdict);

@@ -121,8 +121,8 @@ export class ChannelStage implements Stage {
       if (!kernel) return NOT_MEASURED;
       if (!taken.has(detector)) {
         const powers = kernel.take(detector);
-        const coasted = ended && isMeter(detector) ? kernel.coast(detector) : undefined;
-        coasted?.forEach((power, i) => (powers[i] = Math.max(powers[i], power)));
+        const coasted = ended && isMeter(detector) ? kernel.coast(detector) : NOT_MEASURED;
+        for (let i = 0; i < coasted.length; i++) powers[i] = Math.max(powers[i], coasted[i]);
         taken.set(detector, toDb(powers, gain));
       }
       return taken.get(detector) as Float32Array;
