@@ -31,7 +31,10 @@ export interface CompareOptions extends JudgeOptions {
   readonly health$?: Observable<InputHealth>;
   /** What the result is to record of its input, as it becomes known. */
   readonly facts$?: Observable<InputFacts>;
-  /** Default `every`. */
+  /**
+   * Which holds are judged: `every` one (the default), as many as are `affordable` without slowing
+   * the detectors, or only the `last`. The last always is, and so is one that a sweep asks for.
+   */
   readonly pace?: Pace;
 }
 

@@ -1,3 +1,8 @@
+/**
+ * From samples to verdicts. Start with `measure`.
+ *
+ * @module limitline/operators
+ */
 export { calibrate } from './calibrate.js';
 export { cisprAverage } from './cispr-average.js';
 export { cisprPeak } from './cispr-peak.js';

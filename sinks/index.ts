@@ -1,3 +1,8 @@
+/**
+ * The server, the summary and the reports.
+ *
+ * @module limitline/sinks
+ */
 export { formatSummary } from './terminal/summary.js';
 export {
   toWebSocket,

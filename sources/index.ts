@@ -1,3 +1,8 @@
+/**
+ * Files, instruments, the sweep, and what users store.
+ *
+ * @module limitline/sources
+ */
 export {
   connectToMonitor,
   type ClientOptions,

@@ -2,12 +2,6 @@ import { ignoreElements, Observable, tap, type OperatorFunction } from 'rxjs';
 
 export const PACES = ['every', 'affordable', 'last'] as const;
 
-/**
- * Which holds are judged. The last always is, and so is one that a sweep asks for.
- * - `every`: all.
- * - `affordable`: all while judging is quick, and fewer while it would slow the detectors.
- * - `last`: no others.
- */
 export type Pace = (typeof PACES)[number];
 
 /** Two runs in a row that take longer than this are followed by a rest. */

@@ -21,6 +21,7 @@ export interface Origin {
   readonly notes?: readonly string[];
   /** Samples go by whether or not they are read, so a silence is a gap. */
   readonly live?: boolean;
+  /** @internal */
   readonly sweep?: SweepLink;
 }
 

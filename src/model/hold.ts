@@ -25,7 +25,7 @@ export function boundingLevels({ settled, peakLevels, levels }: HeldTrace): Floa
 export interface Hold {
   readonly traces: readonly HeldTrace[];
   readonly levelOverTime: readonly TimedLevel[];
-  /** What `maxHold` tells `compareTo`. Without it, the hold is judged as whole. */
+  /** What `maxHold` tells `compareTo`. Without it, the hold is judged as whole. @internal */
   readonly state?: HoldState;
 }
 

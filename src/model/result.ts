@@ -146,13 +146,6 @@ export interface Provenance {
 
 export const PHASES = ['starting', 'measuring', 'sweeping', 'silent', 'cut'] as const;
 
-/**
- * Where an input stood when it was judged, unless it had ended in good order. Only `measuring` can pass.
- * - `starting`: some detector has not reported since the start or a reset.
- * - `sweeping`: the sweep has steps left.
- * - `silent`: samples have stopped arriving.
- * - `cut`: the source failed.
- */
 export type Phase = (typeof PHASES)[number];
 
 /** One input of a result. */
@@ -164,6 +157,13 @@ export interface Capture extends CaptureConditions, Provenance {
   readonly ambientCaptures?: readonly number[];
   /** The uncertainty that it was judged with, if a merge has raised the result's. */
   readonly uncertaintyDb?: number;
+  /**
+   * Where an input stood when it was judged, unless it had ended in good order. Only `measuring` can pass.
+   * - `starting`: some detector has not reported since the start or a reset.
+   * - `sweeping`: the sweep has steps left.
+   * - `silent`: samples have stopped arriving.
+   * - `cut`: the source failed.
+   */
   readonly phase?: Phase;
   readonly simulated: boolean;
   readonly notes: readonly string[];

@@ -94,6 +94,14 @@ it("type-checks the docs' programs", () => {
   );
 });
 
+it('has an API reference that says what the comments do', () => {
+  succeed(`npm run --silent docs:api -- --out ${join(folder, 'api')}`, packagePath());
+  succeed(
+    `diff -r ${join(folder, 'api')} docs/api || { echo 'Run npm run docs:api.'; exit 1; }`,
+    packagePath(),
+  );
+});
+
 it('lists every page in the README', () => {
   expect(PAGES.slice(1).filter((page) => !textOf('README.md').includes(`(${page})`))).toEqual([]);
 });
