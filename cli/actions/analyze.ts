@@ -1,6 +1,7 @@
 import { isSavedResult, loadResults } from '../../sources/saved-result.js';
 import { LimitlineError } from '../../src/errors.js';
 import { mergeByClass } from '../../src/index.js';
+import { captureConditionsIn } from '../../src/model/conditions.js';
 import type { Result } from '../../src/model/result.js';
 import { finish } from '../measurement/finish.js';
 import { measureToEnd } from '../measurement/measure-to-end.js';
@@ -60,9 +61,10 @@ export async function analyze(
   for (const [i, address] of addresses.entries()) {
     const label = labels.length > 1 ? labels[i] : undefined;
     const capture = { ...job.capture, ...(label && { label }) };
-    if (saved[i].length === 0) parts.push(...(await measureToEnd(address, { ...job, capture })));
     // Beside new captures, a saved one keeps what was said of it then.
-    else parts.push(...mergeByClass(saved[i], onlySaved ? capture : { label }));
+    const said = captureConditionsIn(onlySaved ? capture : { label });
+    if (saved[i].length === 0) parts.push(...(await measureToEnd(address, { ...job, capture })));
+    else parts.push(...(Object.keys(said).length > 0 ? mergeByClass(saved[i], said) : saved[i]));
   }
   const isOneCapture = addresses.length === 1 && !onlySaved;
   await finish(isOneCapture ? parts : mergeByClass(parts, job.judging), job.output);

@@ -1,6 +1,6 @@
 import type { BandwidthRule } from '../model/limit-class.js';
 import { formatHz } from '../units.js';
-import { judgeShape, type ShapeRule } from './main-emission.js';
+import { shapeChecker, type ShapeRule } from './main-emission.js';
 import type { CheckKind } from './outcome.js';
 
 function bandwidthRule({ minHz, minFractional = Infinity }: BandwidthRule): ShapeRule {
@@ -16,7 +16,5 @@ export const bandwidth: CheckKind = (limitClass) => {
   const rule = limitClass.bandwidth;
   if (!rule) return [];
   const head = { id: 'uwb-bandwidth', title: '−10 dB bandwidth', clause: rule.clause };
-  return [
-    (evidence) => ({ ...head, findings: judgeShape(evidence, limitClass, bandwidthRule(rule)) }),
-  ];
+  return [shapeChecker(head, limitClass, bandwidthRule(rule))];
 };

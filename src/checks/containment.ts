@@ -1,7 +1,7 @@
 import type { ContainmentRule } from '../model/limit-class.js';
 import { contains } from '../model/range.js';
 import { formatHz, formatRange } from '../units.js';
-import { judgeShape, type ShapeRule } from './main-emission.js';
+import { shapeChecker, type ShapeRule } from './main-emission.js';
 import type { CheckKind } from './outcome.js';
 
 function containmentRule({ edges, center }: ContainmentRule): ShapeRule {
@@ -24,7 +24,5 @@ export const containment: CheckKind = (limitClass) => {
   const rule = limitClass.containment;
   if (!rule) return [];
   const head = { id: 'containment', title: 'Band of operation', clause: rule.clause };
-  return [
-    (evidence) => ({ ...head, findings: judgeShape(evidence, limitClass, containmentRule(rule)) }),
-  ];
+  return [shapeChecker(head, limitClass, containmentRule(rule))];
 };

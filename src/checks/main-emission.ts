@@ -11,8 +11,9 @@ import { clippedCount } from '../model/health.js';
 import type { HeldCapture } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { intersect, subtract, type FrequencyRange } from '../model/range.js';
-import type { Emission, Reason } from '../model/result.js';
+import type { Check, Emission, Reason } from '../model/result.js';
 import { despite, type Finding } from './finding.js';
+import type { Checker } from './outcome.js';
 import * as reasons from '../evidence/reasons.js';
 
 /** An emission that may be the device's main one. */
@@ -129,11 +130,7 @@ function whyNotMain(candidate: Candidate, band?: FrequencyRange): Reason | undef
 }
 
 /** What each main emission says about a rule for its width or place. */
-export function judgeShape(
-  evidence: Evidence,
-  { containment }: LimitClass,
-  rule: ShapeRule,
-): Finding[] {
+function judgeShape(evidence: Evidence, { containment }: LimitClass, rule: ShapeRule): Finding[] {
   const findings = candidatesOf(evidence).flatMap((candidate): Finding[] => {
     const why = whyNotMain(candidate, containment?.edges ?? containment?.center);
     const finding: Finding = why
@@ -144,6 +141,15 @@ export function judgeShape(
   const measured = findings.filter(({ status }) => status !== 'not-measured');
   if (measured.length > 0) return measured;
   return [findings[0] ?? { status: 'not-measured', reasons: [NOT_IN_VIEW] }];
+}
+
+/** The check of a rule for the main emission's width or place. */
+export function shapeChecker(
+  head: Pick<Check, 'id' | 'title' | 'clause'>,
+  limitClass: LimitClass,
+  rule: ShapeRule,
+): Checker {
+  return (evidence) => ({ ...head, findings: judgeShape(evidence, limitClass, rule) });
 }
 
 /** For a result whose checks judge no emission. */

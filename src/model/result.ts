@@ -144,7 +144,7 @@ export interface Provenance {
   readonly files?: readonly { readonly name: string; readonly sha256: string }[];
 }
 
-export const PHASES = ['starting', 'measuring', 'sweeping', 'silent', 'cut'] as const;
+export const PHASES = ['starting', 'measuring', 'sweeping', 'silent', 'cut', 'kept'] as const;
 
 export type Phase = (typeof PHASES)[number];
 
@@ -163,6 +163,7 @@ export interface Capture extends CaptureConditions, Provenance {
    * - `sweeping`: the sweep has steps left.
    * - `silent`: samples have stopped arriving.
    * - `cut`: the source failed.
+   * - `kept`: it is an earlier state of another capture, kept because it failed.
    */
   readonly phase?: Phase;
   readonly simulated: boolean;

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, type Hash } from 'node:crypto';
 import { LimitlineError } from '../errors.js';
 import { canonical, memo } from '../memo.js';
 import { benchKeyOf, type Calibration } from '../model/calibration.js';
@@ -6,22 +6,39 @@ import type { HeldCapture, HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import type { LevelUnit } from '../model/trace.js';
 
-const digestOf = memo((levels: Float32Array) => createHash('sha1').update(levels).digest('base64'));
-
-function traceFacts({ origin, calibration, ...trace }: HeldTrace): unknown {
-  const members = Object.entries(trace).map(([key, value]) => [
-    key,
-    value instanceof Float32Array ? digestOf(value) : value,
-  ]);
-  return [Object.fromEntries(members), calibration && benchKeyOf(calibration)];
+/** Levels go into `hash`, and all else into the text. Quicker than `canonical`, for a sweep's many traces. */
+function describe(value: unknown, hash: Hash): string {
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (value instanceof Float32Array) {
+    hash.update(value);
+    return String(value.length);
+  }
+  let text = '';
+  for (const key of Object.keys(value).sort()) {
+    const member: unknown = value[key as keyof object];
+    if (member !== undefined) text += `${key}(${describe(member, hash)})`;
+  }
+  return text;
 }
+
+const benchDigestOf = memo((calibration: Calibration) =>
+  createHash('sha1').update(benchKeyOf(calibration)).digest('base64'),
+);
+
+const digestOf = memo((traces: readonly HeldTrace[]) => {
+  const hash = createHash('sha1');
+  const facts = traces.map(
+    ({ origin, calibration, ...trace }) =>
+      describe(trace, hash) + (calibration && benchDigestOf(calibration)),
+  );
+  return hash.update(facts.join('\n')).digest('base64');
+});
 
 /** The same for the same capture, whichever result or file it came in, and for no other. */
 const identityOf = memo((capture: HeldCapture): string => {
   const { traces, ambients = [], ...facts } = capture;
-  const hash = createHash('sha1').update(canonical([facts, ambients.map(identityOf)]));
-  for (const trace of traces) hash.update(canonical(traceFacts(trace)));
-  return JSON.stringify([facts.label ?? '', facts.name, facts.files, hash.digest('base64')]);
+  const { label = '', name, files } = facts;
+  return canonical([label, name, files, digestOf(traces), facts, ambients.map(identityOf)]);
 });
 
 /** Each once, in an order of their own. */

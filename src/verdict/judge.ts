@@ -101,7 +101,9 @@ export class Judge {
       emission,
       checks,
       headroomDb: notYet ? null : headroomDb,
-      stable: !notYet && isStable(traces),
+      stable:
+        !notYet &&
+        isStable(on.flatMap((capture) => (capture.phase === 'kept' ? [] : capture.traces))),
       requiredRange: required,
       cessation: gravest(findings.filter(({ cessation }) => cessation))?.cessation ?? null,
       device,

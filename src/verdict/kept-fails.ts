@@ -42,7 +42,7 @@ export class KeptFails {
     if (lost.length > 0) results = judgeWith([...this.kept]);
 
     const label = [running.label ?? [], `until ${formatSeconds(seconds)}`].flat().join(', ');
-    const asFailed: HeldCapture = { ...running, label, phase: running.phase && 'measuring' };
+    const asFailed: HeldCapture = { ...running, label, phase: running.phase && 'kept' };
     for (const { limits } of results.filter(hasProvenFail))
       this.failed.set(rulesOf(limits), asFailed);
     return results;

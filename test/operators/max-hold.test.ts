@@ -5,7 +5,7 @@ import { maxHold } from '../../operators/max-hold.js';
 import { rss220 } from '../../src/limits/rss-220.js';
 import type { Result } from '../../src/model/result.js';
 import type { Trace } from '../../src/model/trace.js';
-import { resultOf, toneTrace } from '../support/traces.js';
+import { resultOf, toneTrace, type TraceShape } from '../support/traces.js';
 
 const flat = (floor: number) => toneTrace({ fromHz: 6480e6, toHz: 6500e6, floor });
 
@@ -60,4 +60,19 @@ it('gives a result even if no trace comes', async () => {
 it('says what is missing if the traces were not held', async () => {
   const results$ = of(flat(-50) as never).pipe(compareTo(rss220.indoor));
   await expect(lastValueFrom(results$)).rejects.toThrow(/Put maxHold\(\) before it/);
+});
+
+it('becomes stable beside the earlier hold that keeps a fail', () => {
+  const { traces$, results } = running();
+  const range = { fromHz: 6400e6, toHz: 6600e6, watchedSeconds: 0.6 };
+  const send = (shape: Partial<TraceShape>) =>
+    traces$.next(toneTrace({ ...range, ...shape, round: { traces: 1, span: 1 } }));
+  const peak = { detector: 'peak', rbwHz: 50e6, tones: [[6420e6, 3]] } as const;
+  send({ tones: [[6420e6, -50]] });
+  for (let i = 0; i < 4; i++) {
+    send(peak);
+    send({ tones: [[6580e6, -45]] });
+  }
+  expect(results.at(-1)).toMatchObject({ verdict: 'fail', stable: true });
+  expect(results.at(-1)!.captures.map(({ phase }) => phase)).toEqual(['measuring', 'kept']);
 });
