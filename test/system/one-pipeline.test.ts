@@ -43,7 +43,7 @@ const parsed = (json: string) =>
 
 it.each([
   ['analyze', 0.05, 40],
-  ['monitor --no-dashboard', 0.01, 12],
+  ['monitor --no-dashboard', 0.01, 30],
 ])(
   '%s and the library give the same results on random scenes',
   async (command, updateSeconds, numRuns) => {
@@ -76,7 +76,10 @@ it.each([
       expect(['pass', 'fail', 'inconclusive'][status!]).toBe(worstOf(results).verdict);
       verdicts.add(worstOf(results).verdict);
     });
-    await fc.assert(property, { seed: Number(process.env.SEED ?? 220), numRuns });
+    await fc.assert(property, {
+      seed: Number(process.env.SEED ?? 220),
+      numRuns: Number(process.env.RUNS ?? numRuns),
+    });
     expect(verdicts.size).toBe(3);
   },
 );
