@@ -10,8 +10,9 @@ import type { CalibratedTrace, Trace } from '../src/model/trace.js';
  *
  * The full-scale level is `fullScaleDbm`, else the set-up's, else the source's own. With none of
  * them, levels stay in dBFS. A set-up that contradicts the source's own level decides nothing,
- * and a `fullScaleDbm` that does gets a warning. Tables are never extrapolated: channels beyond one become NaN, and
- * `compareTo` gives no pass for them. Each trace carries its `calibration`, term by term.
+ * and a `fullScaleDbm` that does gets a warning. Tables are never extrapolated: channels beyond
+ * one become NaN, and `compareTo` gives no pass for them. Each trace carries its `calibration`,
+ * term by term.
  *
  * ```ts
  * traces$.pipe(calibrate(await loadSetup('bench.yaml')));

@@ -120,8 +120,11 @@ export class Stepper {
   /** The sweep is one stream, whatever the radio counts from at each tuning. */
   private handOn(block: SampleBlock, { slices }: Step): void {
     const breakBefore = this.stream ? block.breakBefore : 'restart';
-    const origin = { name: this.tuner.name, ...block.stream.origin, sweep: this.sweep };
-    const stream = (this.stream ??= { ...block.stream, origin, ranges: slices });
+    const stream = (this.stream ??= {
+      ...block.stream,
+      origin: { name: this.tuner.name, ...block.stream.origin, sweep: this.sweep },
+      ranges: slices,
+    });
     const firstIndex = this.nextIndex;
     this.nextIndex += sampleCount(block);
     this.output.next({ ...block, stream, firstIndex, breakBefore });

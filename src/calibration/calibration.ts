@@ -144,13 +144,12 @@ export function setupFor(
   };
 }
 
-/** What to add to readings from `origin` to make them the level that is judged. */
+/** What to add to readings from `origin` to make them the level that is judged. `options` have been checked. */
 export function calibrationFor(
   options: CalibrateOptions,
   readingUnit: Calibration['readingUnit'],
   origin?: Origin,
 ): Calibration {
-  checkSetup(options);
   const { distanceM, antenna, uncertaintyDb, device } = options;
   const bench = { readingUnit, distanceM, antennaSizeM: antenna?.sizeM, uncertaintyDb, device };
   const fullScale = readingUnit === 'dBFS' ? fullScaleTerm(options, origin) : undefined;

@@ -10,7 +10,10 @@ export interface Evidence {
   readonly uncertaintyDb: number;
 }
 
-/** The traces that may excuse a capture's excess: the same array each time, so that it is indexed once. */
-export const ambientOf = memo(({ ambients = [] }: HeldCapture): readonly HeldTrace[] =>
-  ambients.length === 1 ? ambients[0].traces : ambients.flatMap(({ traces }) => traces),
-);
+/** Of a single capture the same array each time, so that it is indexed once. */
+export function tracesIn(captures: readonly HeldCapture[]): readonly HeldTrace[] {
+  return captures.length === 1 ? captures[0].traces : captures.flatMap(({ traces }) => traces);
+}
+
+/** The traces that may excuse a capture's excess. */
+export const ambientOf = memo(({ ambients = [] }: HeldCapture) => tracesIn(ambients));

@@ -2,7 +2,7 @@ import { checkOf, gravest } from '../checks/finding.js';
 import { CHECKS } from '../checks/list.js';
 import { firstEmission } from '../checks/main-emission.js';
 import type { Checker } from '../checks/outcome.js';
-import type { Evidence } from '../evidence/evidence.js';
+import { tracesIn, type Evidence } from '../evidence/evidence.js';
 import { isStable } from '../hold/stability.js';
 import { today } from '../limits/limit-at.js';
 import { limitLinesOf } from '../limits/limit-lines.js';
@@ -33,7 +33,7 @@ const softwareVersion = once(packageVersion);
 
 /** Judges captures under one class. Between calls it remembers what did not change. */
 export class Judge {
-  readonly limitClass: LimitClass;
+  private readonly limitClass: LimitClass;
   private readonly checkers: Checker[];
   private readonly limitLines: () => LimitLine[];
 
@@ -56,7 +56,7 @@ export class Judge {
     const calibrations = calibrationsOf(all);
     const device = deviceOf(calibrations.map((calibration) => calibration.device));
     const declarations = declarationsOf(limitClass, device);
-    const [traces, ambient] = [on, off].map((group) => group.flatMap((capture) => capture.traces));
+    const [traces, ambient] = [on, off].map(tracesIn);
     const evidence: Evidence = {
       captures: on,
       ambient,
@@ -101,9 +101,7 @@ export class Judge {
       emission,
       checks,
       headroomDb: notYet ? null : headroomDb,
-      stable:
-        !notYet &&
-        isStable(on.flatMap((capture) => (capture.phase === 'kept' ? [] : capture.traces))),
+      stable: !notYet && isStable(tracesIn(on.filter(({ phase }) => phase !== 'kept'))),
       requiredRange: required,
       cessation: gravest(findings.filter(({ cessation }) => cessation))?.cessation ?? null,
       device,
