@@ -33,7 +33,7 @@ export class Calibrator {
   }
 
   apply(trace: Trace): CalibratedTrace {
-    const { unit, origin, meter } = trace;
+    const { unit, origin, meter, burst } = trace;
     if (unit !== 'dBFS' && unit !== 'dBm') return trace;
     const source = `${unit} ${origin?.fullScaleDbm} ${origin?.gainDb}`;
     const calibration = this.calibrations.get(source) ?? calibrationFor(this.options, unit, origin);
@@ -46,6 +46,13 @@ export class Calibrator {
       unit: calibration.unit,
       calibration,
       levels: added(trace.levels, correctionsDb),
+      ...(burst && {
+        burst: {
+          energyLevels: added(burst.energyLevels, correctionsDb),
+          onLevels: added(burst.onLevels, correctionsDb),
+          cutLevels: added(burst.cutLevels, correctionsDb),
+        },
+      }),
       ...(meter?.peakLevels && {
         meter: { ...meter, peakLevels: added(meter.peakLevels, correctionsDb) },
       }),

@@ -1,6 +1,6 @@
 import { clippedCount, mergeHealth, NO_SAMPLES } from '../model/health.js';
 import type { HeldTrace } from '../model/hold.js';
-import type { CalibratedTrace } from '../model/trace.js';
+import { BURST_LEVELS, type CalibratedTrace } from '../model/trace.js';
 import { storedLevel } from '../stored/stored-traces.js';
 
 /** A smaller rise leaves a hold stable. */
@@ -55,7 +55,7 @@ export class Slot {
   private maximaAtLastRise: number[] = [];
 
   add(trace: CalibratedTrace): void {
-    const { meter, startSeconds, round, ...facts } = trace;
+    const { meter, burst, startSeconds, round, ...facts } = trace;
     const { held } = this;
     const levels = higher(held?.levels ?? NO_LEVELS, trace.levels);
     const health = mergeHealth(held?.health ?? NO_SAMPLES, trace.health);
@@ -70,6 +70,7 @@ export class Slot {
       steadySeconds: rose ? 0 : (held?.steadySeconds ?? 0) + trace.watchedSeconds,
       ...(clippedCount(health) > 0 && { unclippedLevels }),
       ...((meter || held?.settled !== undefined) && this.meterAfter(trace)),
+      ...((burst || held?.onLevels) && this.burstsAfter(trace)),
     };
     const coasted = meter?.coastLevels;
     this.shown = coasted ? { ...this.held, levels: higher(levels, coasted) } : this.held;
@@ -80,6 +81,16 @@ export class Slot {
     const rose = maxima.some((top, i) => top > (this.maximaAtLastRise[i] ?? -Infinity) + RISE_DB);
     if (rose) this.maximaAtLastRise = maxima;
     return rose;
+  }
+
+  /** A record with no burst bounds itself. */
+  private burstsAfter({ burst, levels }: CalibratedTrace): Partial<HeldTrace> {
+    const { held } = this;
+    const entries = BURST_LEVELS.map((key) => [
+      key,
+      higher(held?.[key] ?? held?.levels ?? NO_LEVELS, burst?.[key] ?? levels),
+    ]);
+    return Object.fromEntries(entries);
   }
 
   private meterAfter({ meter, health }: CalibratedTrace): Partial<HeldTrace> {

@@ -1,6 +1,6 @@
 import { LimitlineError } from '../errors.js';
 import type { FrequencyRange } from './range.js';
-import type { Result } from './result.js';
+import type { Reason, Result } from './result.js';
 
 /**
  * Samples as the source has them. Full scale is 1: int8/128, int16/32768, (uint8 − 127.5)/127.5.
@@ -19,6 +19,14 @@ export interface Origin {
   readonly simulated?: boolean;
   /** Sentences that the result must repeat, such as which convention for volts was used. */
   readonly notes?: readonly string[];
+  /** What the result must warn of, such as a channel that was left out. */
+  readonly warnings?: readonly Reason[];
+  /** Real samples at 1 GS/s or more are taken for an oscilloscope's in any case. */
+  readonly oscilloscope?: boolean;
+  /** An oscilloscope's analogue bandwidth, where the source knows it. */
+  readonly bandwidthHz?: number;
+  /** Corrections that the instrument has added to its levels already. `db` is absent for a table. */
+  readonly applied?: readonly { readonly name: string; readonly db?: number }[];
   /** Samples go by whether or not they are read, so a silence is a gap. */
   readonly live?: boolean;
   /** @internal */

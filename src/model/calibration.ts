@@ -1,5 +1,6 @@
 import { canonical, memo } from '../memo.js';
 import type { Device } from './device.js';
+import type { Reason } from './result.js';
 import type { Level } from './table.js';
 import type { LevelUnit } from './trace.js';
 
@@ -37,6 +38,12 @@ export interface Calibration {
   readonly antennaSizeM?: number;
   readonly uncertaintyDb?: number;
   readonly device?: Device;
+  /** An oscilloscope's analogue bandwidth. */
+  readonly bandwidthHz?: number;
+  /** The receiver's gain setting. */
+  readonly gainDb?: number;
+  /** What the result must warn of, such as a gain that both the input and the set-up have. */
+  readonly warnings?: readonly Reason[];
   /** The input's own full-scale level, where the user gave another. `settled`: as an override. */
   readonly conflict?: { readonly ownDbm: number; readonly settled: boolean };
 }

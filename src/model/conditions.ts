@@ -11,6 +11,8 @@ export const CONDITION_RANGES = {
   safetyMarginDb: [0, 100],
   elevationDeg: [-90, 90],
   releasedAtSeconds: [0, 1e9],
+  periodSeconds: [1e-9, 3600],
+  frameLengthSeconds: [1e-12, 3600],
 } as const;
 
 export function isDay(text: string): boolean {
@@ -24,7 +26,17 @@ export function checkConditions(given: Conditions & CaptureConditions): void {
     const value = given[name as keyof typeof CONDITION_RANGES] ?? low;
     requireInRange(name, value, low, high);
   }
-  const { certified } = defined(given);
+  const { certified, fundamental, spurious, periodSeconds, frameLengthSeconds } = defined(given);
+  if (fundamental && spurious) {
+    throw new LimitlineError(
+      'An input either holds the main emission or does not. Give --fundamental or --spurious.',
+    );
+  }
+  if (Number(frameLengthSeconds) > Number(periodSeconds)) {
+    throw new LimitlineError(
+      'A frame cannot be longer than its period. Give --frame-length and --period in seconds.',
+    );
+  }
   if (certified !== undefined && !isDay(certified)) {
     throw new LimitlineError(`certified is ${certified}; it must be a day, as YYYY-MM-DD.`);
   }
@@ -32,6 +44,8 @@ export function checkConditions(given: Conditions & CaptureConditions): void {
 
 /** Only what was said, so that it can be laid over a saved capture. */
 export function captureConditionsIn(options: CaptureConditions): CaptureConditions {
-  const { label, fundamental, elevationDeg, releasedAtSeconds } = options;
-  return defined({ label, fundamental, elevationDeg, releasedAtSeconds });
+  const { label, fundamental, spurious, elevationDeg } = options;
+  const { releasedAtSeconds, periodSeconds, frameLengthSeconds } = options;
+  const times = { releasedAtSeconds, periodSeconds, frameLengthSeconds };
+  return defined({ label, fundamental, spurious, elevationDeg, ...times });
 }

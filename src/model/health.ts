@@ -1,3 +1,5 @@
+import { mergeActivity, type Activity } from './activity.js';
+
 /** How often the samples reached their highest or lowest value, in full-scale units. */
 export interface Extreme {
   readonly value: number;
@@ -21,6 +23,14 @@ export interface Health {
   readonly stalled: boolean;
   readonly highest?: Extreme;
   readonly lowest?: Extreme;
+  /** Stretches of zeros in a noisy record, which a recorder wrote for samples that it lost. */
+  readonly zeroRuns?: number;
+  /** In a noisy I/Q record, one of I and Q was constant, or they were equal. */
+  readonly deadChannel?: boolean;
+  /** What drove the converter to its rails lay outside the measured range. */
+  readonly clippedOutOfView?: boolean;
+  /** Absent for another instrument's trace, and in results of version 0.1. */
+  readonly activity?: Activity;
 }
 
 /** No samples yet: the identity of `mergeHealth`. */
@@ -54,6 +64,10 @@ export function mergeHealth(a: Health, b: Health): Health {
     stalled: a.stalled || b.stalled,
     highest: outer(a.highest, b.highest, 1),
     lowest: outer(a.lowest, b.lowest, -1),
+    zeroRuns: (a.zeroRuns ?? 0) + (b.zeroRuns ?? 0) || undefined,
+    deadChannel: a.deadChannel || b.deadChannel || undefined,
+    clippedOutOfView: a.clippedOutOfView || b.clippedOutOfView || undefined,
+    activity: mergeActivity(a.activity, b.activity),
   };
 }
 

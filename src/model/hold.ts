@@ -1,9 +1,12 @@
 import type { SweepLink } from './block.js';
-import type { Capture, Phase, Result, TimedLevel } from './result.js';
-import type { CalibratedTrace } from './trace.js';
+import type { Capture, Phase, Reason, Result, TimedLevel } from './result.js';
+import type { BurstLevels, CalibratedTrace } from './trace.js';
 
 /** The highest readings so far on one set of channels. Never changed: a rise makes a new one. */
-export interface HeldTrace extends Omit<CalibratedTrace, 'meter' | 'startSeconds' | 'round'> {
+export interface HeldTrace
+  extends
+    Omit<CalibratedTrace, 'meter' | 'burst' | 'startSeconds' | 'round'>,
+    Partial<BurstLevels> {
   /** How long it has gone without rising by 0.5 dB. */
   readonly steadySeconds: number;
   /** For a meter: some record ran for ten time constants. */
@@ -49,6 +52,10 @@ export interface HeldCapture extends Omit<Hold, 'state'>, Omit<Capture, 'ambient
   readonly ambients?: readonly HeldCapture[];
 }
 
+export function distinctWarnings(warnings: readonly Reason[]): Reason[] {
+  return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
+}
+
 /** Names a hold as a capture. What `facts` leaves out comes from the traces' origin. */
 export function captureOf(
   { traces, levelOverTime }: Hold,
@@ -56,8 +63,10 @@ export function captureOf(
 ): HeldCapture {
   const origins = [...new Set(traces.map(({ origin }) => origin))];
   const notes = [...(facts.notes ?? []), ...origins.flatMap((origin) => origin?.notes ?? [])];
+  const warnings = distinctWarnings([facts, ...origins].flatMap((each) => each?.warnings ?? []));
   return {
     ...facts,
+    warnings: warnings.length > 0 ? warnings : undefined,
     traces,
     levelOverTime,
     name: facts.name ?? origins[0]?.name ?? 'input',

@@ -5,7 +5,7 @@ import type { Health } from './health.js';
 import type { LimitClass } from './limit-class.js';
 import type { FrequencyRange } from './range.js';
 import type { Spectrum } from './spectrum.js';
-import type { LevelUnit } from './trace.js';
+import type { BurstLevels, LevelUnit } from './trace.js';
 
 export type Verdict = 'pass' | 'fail' | 'inconclusive';
 
@@ -15,6 +15,14 @@ export interface Reason {
   readonly code: string;
   /** The cause and what to do about it, in plain words. */
   readonly message: string;
+}
+
+/** Where the quantity that the standard asks for must lie. Null where nothing bounds it. */
+export interface Bounds {
+  readonly lower: number | null;
+  readonly upper: number | null;
+  /** For the standard's own filter, where the check's `limit` is scaled to a narrower one. */
+  readonly limit: number;
 }
 
 /** One requirement of the class. The figures are at the worst margin, and null if unmeasured. */
@@ -30,6 +38,10 @@ export interface Check {
   readonly limit: number | null;
   /** Negative is over the limit. */
   readonly marginDb: number | null;
+  /** At `frequencyHz`. Absent where the two are within 0.1 dB of each other. */
+  readonly bounds?: Bounds;
+  /** `level` is only this bound: the true level is at least, or at most, that. */
+  readonly levelBound?: 'lower' | 'upper';
   /** What was found, in words, for a check that judges no level. */
   readonly finding: string | null;
   /** An index into the result's `captures`. */
@@ -109,6 +121,8 @@ export interface TimedLevel {
   readonly level: number;
   /** The level that a tenth of the span lay under meanwhile. */
   readonly floorLevel?: number;
+  /** The highest level with the receiver's own lines taken out, if that is lower. */
+  readonly restLevel?: number;
 }
 
 /** How a transmission ended. Times count from the start of the capture. */
@@ -130,6 +144,11 @@ export interface CaptureConditions {
   readonly label?: string;
   /** It holds the device's main emission. */
   readonly fundamental?: boolean;
+  /** It is meant to hold no main emission. */
+  readonly spurious?: boolean;
+  /** The device sends one frame in each period, and none is longer than `frameLengthSeconds`. */
+  readonly periodSeconds?: number;
+  readonly frameLengthSeconds?: number;
   readonly elevationDeg?: number;
   /** When the switch was released or acknowledgements stopped. */
   readonly releasedAtSeconds?: number;
@@ -168,6 +187,8 @@ export interface Capture extends CaptureConditions, Provenance {
   readonly phase?: Phase;
   readonly simulated: boolean;
   readonly notes: readonly string[];
+  /** From the source and the command. The result repeats them. */
+  readonly warnings?: readonly Reason[];
   /** At most 2,048 entries; older ones are joined as time goes on. */
   readonly levelOverTime: readonly TimedLevel[];
 }
@@ -197,10 +218,12 @@ export interface Analyser {
   /** The widest distance between the file's own points. */
   readonly spacingHz: number;
   readonly survey: boolean;
+  readonly dwellSeconds?: Spectrum['dwellSeconds'];
+  readonly held?: Spectrum['held'];
 }
 
 /** Held maxima in the result's unit. The levels are built when first read. */
-export interface ResultTrace extends FrequencyRange {
+export interface ResultTrace extends FrequencyRange, Partial<BurstLevels<StoredLevels>> {
   readonly detector: Detector;
   readonly rbwHz: number;
   readonly startHz: number;
@@ -210,6 +233,7 @@ export interface ResultTrace extends FrequencyRange {
   readonly capture: number;
   readonly calibration: number | null;
   readonly centerHz: number;
+  readonly scopeRateHz?: number;
   readonly watchedSeconds: number;
   /** How long the hold has gone without rising by 0.5 dB. */
   readonly steadySeconds: number;
@@ -238,6 +262,8 @@ export interface Result {
   readonly reasons: readonly Reason[];
   /** All that the class requires was measured. */
   readonly complete: boolean;
+  /** Something stood 6 dB above the floor, in frequency or in time, that the bench did not make. */
+  readonly deviceSeen?: boolean;
   readonly unit: LevelUnit;
   readonly simulated: boolean;
   readonly coverage: readonly FrequencyRange[];
@@ -245,7 +271,7 @@ export interface Result {
   readonly checks: readonly Check[];
   /**
    * The change of transmit power that would just pass: negative to mend a fail, positive if still
-   * free. Null if the levels cannot tell, or if no change of power would help.
+   * free. Null unless the device was seen and every level check that applies there is decided.
    */
   readonly headroomDb: number | null;
   /** The max hold has stopped rising (RSS-220 Annex 4(f)). */

@@ -11,6 +11,10 @@ export interface Spectrum {
   /** Rising, and not always evenly. */
   readonly frequenciesHz: Float64Array;
   readonly levels: Float32Array;
+  /** The sweep time over the number of points. */
+  readonly dwellSeconds?: number;
+  /** Whether it holds the maximum of many sweeps. */
+  readonly held?: boolean;
   /** From a receiver that hops and so misses most of the time, such as rtl_power. */
   readonly survey?: boolean;
   readonly origin: Origin;

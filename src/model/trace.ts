@@ -29,6 +29,8 @@ export interface Trace extends FrequencyRange {
   readonly unit: LevelUnit;
   /** Only for a meter, such as `quasi-peak`. */
   readonly meter?: Meter;
+  /** Only for `rms`, in a record under 1 ms where a burst starts or ends. */
+  readonly burst?: BurstLevels;
   /** When this stretch began, by the count of samples since the stream did. */
   readonly startSeconds: number;
   /** The length of good samples behind the readings. */
@@ -37,6 +39,8 @@ export interface Trace extends FrequencyRange {
   readonly health: Health;
   /** Where the radio was tuned, which tells its own spurs from emissions. */
   readonly centerHz: number;
+  /** An oscilloscope's sample rate, which tells its own spurs from emissions. */
+  readonly scopeRateHz?: number;
   readonly origin?: Origin;
   /** Only for another instrument's trace. It overrides `detector` and `rbwHz`. */
   readonly analyser?: Analyser;
@@ -57,6 +61,18 @@ export interface Round {
   /** Every detector has reported in this many of the latest rounds. Absent while one never has. */
   readonly span?: number;
 }
+
+/** What a record under 1 ms says of the worst millisecond. On a steady channel, each is the reading. */
+export interface BurstLevels<Levels = Float32Array> {
+  /** A burst's energy, spread over 1 ms. */
+  readonly energyLevels: Levels;
+  /** Its level while on. */
+  readonly onLevels: Levels;
+  /** `onLevels` where the record cuts the burst, and `energyLevels` where it lies whole inside. */
+  readonly cutLevels: Levels;
+}
+
+export const BURST_LEVELS = ['energyLevels', 'onLevels', 'cutLevels'] as const;
 
 export interface Meter {
   /** The record has run unbroken for ten meter time constants. */

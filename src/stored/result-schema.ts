@@ -17,6 +17,25 @@ const levels = z.custom<StoredLevels>(
 
 const extreme = z.object({ value: number, railHits: size }).optional();
 
+const warnings = z.array(z.object({ code: text, message: text })).optional();
+
+const activity = z.object({
+  recordSeconds: size,
+  periodic: flag,
+  offsetDbfs: number,
+  offsetCapDbfs: number,
+  quietDbfsPerHz: number,
+  crest: size,
+  bursts: flag,
+  frames: size,
+  frameSeconds: size,
+  periodSeconds: size,
+  frameDbfs: number,
+  frameOverQuietDb: number,
+  cutDbfs: number,
+  cutSeconds: size,
+});
+
 const trace = z
   .object({
     detector: z.enum(DETECTORS),
@@ -29,6 +48,7 @@ const trace = z
     capture: index,
     calibration: index.nullable(),
     centerHz: number,
+    scopeRateHz: number.positive().optional(),
     watchedSeconds: size,
     steadySeconds: size,
     health: z.object({
@@ -41,17 +61,26 @@ const trace = z
       stalled: flag,
       highest: extreme,
       lowest: extreme,
+      zeroRuns: size.optional(),
+      deadChannel: flag.optional(),
+      clippedOutOfView: flag.optional(),
+      activity: activity.optional(),
     }),
     settled: flag.optional(),
     peakLevels: levels.optional(),
     settledPeakLevels: levels.optional(),
     unclippedLevels: levels.optional(),
+    energyLevels: levels.optional(),
+    onLevels: levels.optional(),
+    cutLevels: levels.optional(),
     analyser: z
       .object({
         detector: z.enum([...DETECTORS, 'average', 'sample']).nullable(),
         rbwHz: number.positive().nullable(),
         spacingHz: size,
         survey: flag,
+        dwellSeconds: number.positive().optional(),
+        held: flag.optional(),
       })
       .optional(),
   })
@@ -81,6 +110,9 @@ const calibration = z.object({
   antennaSizeM: number.positive().optional(),
   uncertaintyDb: size.optional(),
   device: z.record(text, z.union([text, flag])).optional(),
+  bandwidthHz: number.positive().optional(),
+  gainDb: number.optional(),
+  warnings,
   conflict: z.object({ ownDbm: number, settled: flag }).optional(),
 });
 
@@ -88,6 +120,9 @@ const capture = z.object({
   name: text,
   label: text.optional(),
   fundamental: flag.optional(),
+  spurious: flag.optional(),
+  periodSeconds: number.positive().optional(),
+  frameLengthSeconds: number.positive().optional(),
   elevationDeg: number.optional(),
   releasedAtSeconds: number.optional(),
   measuredAt: text.optional(),
@@ -99,6 +134,7 @@ const capture = z.object({
   phase: z.enum(PHASES).optional(),
   simulated: flag,
   notes: z.array(text),
+  warnings,
   levelOverTime: z
     .array(
       z.object({
@@ -106,6 +142,7 @@ const capture = z.object({
         toSeconds: number,
         level: number,
         floorLevel: number.optional(),
+        restLevel: number.optional(),
       }),
     )
     .max(4096),

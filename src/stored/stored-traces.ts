@@ -1,8 +1,22 @@
 import { memo, withLazy } from '../memo.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { ResultTrace, StoredLevels } from '../model/result.js';
+import { BURST_LEVELS } from '../model/trace.js';
 
-const LEVEL_ARRAYS = ['levels', 'peakLevels', 'settledPeakLevels', 'unclippedLevels'] as const;
+const LEVEL_ARRAYS = [
+  'levels',
+  'peakLevels',
+  'settledPeakLevels',
+  'unclippedLevels',
+  ...BURST_LEVELS,
+] as const;
+
+type LevelArray = (typeof LEVEL_ARRAYS)[number];
+
+function withoutLevels<T extends object>(trace: T): Omit<T, LevelArray> {
+  const keys = Object.keys(trace).filter((key) => !LEVEL_ARRAYS.includes(key as LevelArray));
+  return Object.fromEntries(keys.map((key) => [key, trace[key as keyof T]])) as T;
+}
 
 /** JSON has no infinities, and null would read as not measured. */
 const EXTREME_DB = 999;
@@ -36,12 +50,12 @@ export function storeTrace(
   capture: number,
   calibration: number | null,
 ): ResultTrace {
-  const { levels, peakLevels, settledPeakLevels, unclippedLevels, unit, origin, ...facts } = held;
+  const { unit, origin, ...facts } = withoutLevels(held);
   const makers = LEVEL_ARRAYS.flatMap((key) => {
     const values = held[key];
     return values ? [[key, () => stored(values)]] : [];
   });
-  const trace = withLazy<Omit<ResultTrace, 'levels'>, Pick<ResultTrace, 'levels'>>(
+  const trace = withLazy<Omit<ResultTrace, LevelArray>, Pick<ResultTrace, LevelArray>>(
     { ...facts, capture, calibration },
     Object.fromEntries(makers),
   );
@@ -53,13 +67,10 @@ export function storeTrace(
 export function heldTraceOf(trace: ResultTrace): Omit<HeldTrace, 'unit'> {
   const original = originals.get(trace);
   if (original) return original;
-  const { capture, calibration, levels, peakLevels, settledPeakLevels, unclippedLevels, ...facts } =
-    trace;
-  return {
-    ...facts,
-    levels: restored(levels),
-    ...(peakLevels && { peakLevels: restored(peakLevels) }),
-    ...(settledPeakLevels && { settledPeakLevels: restored(settledPeakLevels) }),
-    ...(unclippedLevels && { unclippedLevels: restored(unclippedLevels) }),
-  };
+  const { capture, calibration, ...facts } = withoutLevels(trace);
+  const arrays = LEVEL_ARRAYS.flatMap((key) => {
+    const values = trace[key];
+    return values ? [[key, restored(values)]] : [];
+  });
+  return { ...facts, ...Object.fromEntries(arrays) };
 }

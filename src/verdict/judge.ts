@@ -8,7 +8,7 @@ import { today } from '../limits/limit-at.js';
 import { limitLinesOf } from '../limits/limit-lines.js';
 import { withSafetyMargin } from '../limits/safety-margin.js';
 import { once, withLazy } from '../memo.js';
-import type { HeldCapture } from '../model/hold.js';
+import { distinctWarnings, type HeldCapture } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
 import type { Conditions, LimitLine, Reason, Result } from '../model/result.js';
@@ -116,6 +116,7 @@ export class Judge {
       watched: () => masks.flatMap(watchedBy),
       rankedEmissions: () => rankEmissions(masks, evidence),
       warnings: () => [
+        ...distinctWarnings([...all, ...calibrations].flatMap(({ warnings = [] }) => warnings)),
         ...masks.flatMap((outcome) => noiseWarnings(outcome, evidence, emission)),
         ...masks.flatMap(({ judge }) => ambientWarnings(judge, ambient)),
         ...farFieldWarnings(traces),

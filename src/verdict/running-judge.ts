@@ -10,8 +10,8 @@ import { Judge } from './judge.js';
 import { KeptFails } from './kept-fails.js';
 import type { JudgeOptions } from './merge.js';
 
-/** What a result records of its input. Notes add up; anything else replaces what was known. */
-export type InputFacts = Provenance & Partial<Pick<Capture, 'name' | 'notes'>>;
+/** What a result records of its input. Notes and warnings add up; anything else replaces what was known. */
+export type InputFacts = Provenance & Partial<Pick<Capture, 'name' | 'notes' | 'warnings'>>;
 
 /** A source that reconnects for days must not fill the result with its warnings. */
 const MAX_NOTES = 24;
@@ -71,7 +71,8 @@ export class RunningJudge {
 
   note(facts: InputFacts): void {
     const notes = new Set([...(this.facts.notes ?? []), ...(facts.notes ?? [])]);
-    this.facts = { ...this.facts, ...facts, notes: [...notes].slice(0, MAX_NOTES) };
+    const warnings = [this.facts, facts].flatMap((each) => each.warnings ?? []).slice(0, MAX_NOTES);
+    this.facts = { ...this.facts, ...facts, notes: [...notes].slice(0, MAX_NOTES), warnings };
   }
 
   /** One for each class. */
@@ -107,6 +108,7 @@ export class RunningJudge {
       ...captureConditionsIn(options),
       ...facts,
       notes: [...(continued?.notes ?? []), ...(facts.notes ?? []), ...stopped],
+      warnings: [...(continued?.warnings ?? []), ...(facts.warnings ?? [])],
       ambients: continuedCapture(this.resumed)?.ambients,
       releasedAtSeconds,
       phase: phase === 'measuring' && this.silent ? 'silent' : phase,
