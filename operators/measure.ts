@@ -96,7 +96,9 @@ export function measure(options: MeasureOptions): OperatorFunction<Measurable, R
         watchInput({ ...options, onHealth, traces$ }),
         detect(requests, options),
         calibrate(setup),
-        alongside(spectra$.pipe(mergeMap((all) => tracesOfSpectra(all, setup, spectrumDistanceM)))),
+        alongside(
+          spectra$.pipe(mergeMap((all) => tracesOfSpectra(all, setup, spectrumDistanceM, options))),
+        ),
       );
       return calibrated$.pipe(
         tap((trace) => {

@@ -2,6 +2,9 @@ import type { Observable } from 'rxjs';
 import type { SampleBlock } from '../src/model/block.js';
 import type { Spectrum } from '../src/model/spectrum.js';
 
+/** The shortest and longest sweep that is believed. */
+export const SWEEP_SECONDS = [1e-6, 1e6] as const;
+
 /** What an input does not say itself. Each of these overrides what it does say. */
 export interface InputOptions {
   /** A SigMF datatype, or `cu8`, `cs8`, `cs16` or `cf32`. */
@@ -13,7 +16,10 @@ export interface InputOptions {
   /** For radios; automatic gain is always off. */
   readonly gainDb?: number;
   /** For files of spectra. */
-  readonly spectrum?: Partial<Pick<Spectrum, 'detector' | 'rbwHz' | 'unit'>>;
+  readonly spectrum?: Partial<Pick<Spectrum, 'detector' | 'rbwHz' | 'unit'>> & {
+    /** How long one sweep over all the points took. */
+    readonly sweepSeconds?: number;
+  };
   readonly onWarning?: (message: string) => void;
 }
 

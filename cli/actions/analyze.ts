@@ -20,6 +20,8 @@ const NEED_CAPTURE = {
   spectrumRbw: '--spectrum-rbw',
   spectrumUnit: '--spectrum-unit',
   spectrumDistance: '--spectrum-distance',
+  spectrumSweepTime: '--spectrum-sweep-time',
+  bandwidth: '--bandwidth',
   setup: '--setup',
   fullScaleDbm: '--full-scale-dbm',
   from: '--from',

@@ -1,4 +1,5 @@
 import { isSavedResult, loadResults } from '../../sources/saved-result.js';
+import { checkSetup } from '../../src/calibration/calibration.js';
 import type { Setup } from '../../src/calibration/setup.js';
 import { LimitlineError } from '../../src/errors.js';
 import { mergeByClass } from '../../src/index.js';
@@ -76,18 +77,22 @@ export async function prepareJob(
     receiver: {
       ...{ fromHz, toHz, usable, periodic, engine, threads },
       detectors: flags.detector,
-      setup: { ...setup, fullScaleDbm },
+      setup: { ...setup, fullScaleDbm, bandwidthHz: flags.bandwidth },
       spectrumDistanceM: flags.spectrumDistance,
     },
     capture: {
       fundamental: flags.fundamental,
+      spurious: flags.spurious,
+      periodSeconds: flags.period,
+      frameLengthSeconds: flags.frameLength,
       elevationDeg: flags.elevationDeg,
       releasedAtSeconds: flags.releasedAt,
     },
     provenance: { options: recordedOptions(flags), files: await hashFiles(setup.files ?? []) },
     output: { json, out },
   };
-  checkConditions(job.judging);
+  checkConditions({ ...job.judging, ...job.capture });
+  checkSetup(job.receiver.setup ?? {});
   await checkOutputs(
     job.output,
     [inputs, flags.class, flags.ambient, setup.files].flatMap((paths) => paths ?? []),

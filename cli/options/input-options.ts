@@ -1,5 +1,6 @@
 import { Option, type Command, type OptionValues } from 'commander';
 import type { FileOptions } from '../../sources/formats/format.js';
+import { SWEEP_SECONDS } from '../../sources/input.js';
 import { DETECTORS } from '../../src/model/detectors/table.js';
 import { frequency, integerIn, numberIn } from './arguments.js';
 
@@ -20,6 +21,7 @@ const options = (): [actsOn: InputKind[], Option][] => [
   [['spectra'], new Option('--spectrum-detector <name>', 'detector of a saved spectrum').choices(SPECTRUM_DETECTORS)],
   [['spectra'], new Option('--spectrum-rbw <frequency>', 'RBW of a saved spectrum').argParser(frequency)],
   [['spectra'], new Option('--spectrum-unit <unit>', 'level unit of a saved spectrum').choices(SPECTRUM_UNITS)],
+  [['spectra'], new Option('--spectrum-sweep-time <seconds>', 'sweep time of a saved spectrum').argParser(numberIn(...SWEEP_SECONDS))],
 ];
 
 /** The options that say what an input does not say itself. */
@@ -43,6 +45,7 @@ export function inputOptionsOf(flags: OptionValues): FileOptions {
       detector: flags.spectrumDetector,
       rbwHz: flags.spectrumRbw,
       unit: flags.spectrumUnit,
+      sweepSeconds: flags.spectrumSweepTime,
     },
     onWarning: (message) => console.error(`limitline: warning: ${message}`),
   };

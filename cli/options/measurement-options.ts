@@ -16,10 +16,14 @@ export interface MeasurementFlags extends OptionValues, EngineOptions {
   readonly requireComplete?: boolean;
   readonly setup?: string;
   readonly fullScaleDbm?: number;
+  readonly bandwidth?: number;
   readonly spectrumDistance?: number;
   readonly ambient?: string[];
   readonly label?: string[];
   readonly fundamental?: boolean;
+  readonly spurious?: boolean;
+  readonly period?: number;
+  readonly frameLength?: number;
   readonly elevationDeg?: number;
   readonly releasedAt?: number;
   readonly from?: number;
@@ -69,12 +73,16 @@ const groups = (isOneRecord: boolean): Record<string, Option[]> => ({
   'Bench:': [
     option('--setup <file>', 'receiver, path, antenna and distance, in YAML or JSON'),
     option('--full-scale-dbm <dBm>', 'input power of a sine of amplitude 1', numberIn(-300, 300)),
+    option('--bandwidth <frequency>', "an oscilloscope's analogue bandwidth", frequency),
     option('--ambient <input>', 'a capture or result with the device off', repeated),
     option('--uncertainty <dB>', 'of the bench; a smaller margin is inconclusive', numberIn(...CONDITION_RANGES.uncertaintyDb)),
   ],
   'Capture:': [
     option('--label <text>', 'polarisation, angle or mode; once, or once for each input', repeated),
     option('--fundamental', "the input holds the device's main emission"),
+    option('--spurious', 'the input is meant to hold no main emission'),
+    option('--period <seconds>', 'the device sends one frame in each period', numberIn(...CONDITION_RANGES.periodSeconds)),
+    option('--frame-length <seconds>', 'no frame is longer than this', numberIn(...CONDITION_RANGES.frameLengthSeconds)),
     option('--elevation-deg <degrees>', 'antenna elevation, for vehicular radar', numberIn(...CONDITION_RANGES.elevationDeg)),
     ...(isOneRecord ? [
       option('--released-at <seconds>', 'when the switch was released', numberIn(...CONDITION_RANGES.releasedAtSeconds)),

@@ -1,7 +1,8 @@
-import { LimitlineError } from '../../src/errors.js';
+import { LimitlineError, requireInRange } from '../../src/errors.js';
 import { checkStream, type Stream } from '../../src/model/block.js';
 import type { Spectrum } from '../../src/model/spectrum.js';
 import { formatHz, formatRate } from '../../src/units.js';
+import { SWEEP_SECONDS } from '../input.js';
 import { chosenChannel } from './containers/checks.js';
 import { fact, type FileOptions, type Recording, type Spectra } from './format.js';
 
@@ -71,11 +72,14 @@ export function spectraOf(name: string, file: Spectra, options: FileOptions): Sp
       `The traces of ${name} have different detectors, so one --spectrum-detector cannot fit them all. Pick a trace with --channel.`,
     );
   }
-  return chosen.map((spectrum) => ({
+  const { sweepSeconds } = given;
+  if (sweepSeconds !== undefined) requireInRange('sweepSeconds', sweepSeconds, ...SWEEP_SECONDS);
+  return chosen.map(({ sweepPoints, ...spectrum }) => ({
     ...spectrum,
+    ...(sweepSeconds && { dwellSeconds: sweepSeconds / (sweepPoints ?? spectrum.levels.length) }),
     detector: given.detector ?? spectrum.detector,
     rbwHz: given.rbwHz ?? spectrum.rbwHz,
     unit: given.unit ?? spectrum.unit,
-    origin: { name, notes: file.notes },
+    origin: { ...spectrum.origin, name, notes: file.notes },
   }));
 }

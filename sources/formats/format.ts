@@ -64,9 +64,15 @@ export interface Recording {
   read(): AsyncIterable<Piece>;
 }
 
+export interface FileSpectrum extends Omit<Spectrum, 'origin'> {
+  /** Of the whole sweep, where this is only a part of one. */
+  readonly sweepPoints?: number;
+  readonly origin?: Pick<Origin, 'applied' | 'warnings'>;
+}
+
 export interface Spectra {
   readonly kind: 'spectra';
-  readonly spectra: readonly Omit<Spectrum, 'origin'>[];
+  readonly spectra: readonly FileSpectrum[];
   readonly notes?: readonly string[];
 }
 

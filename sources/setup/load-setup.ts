@@ -24,15 +24,19 @@ class TableReader {
     return requireLoss(await this.level(value, quantity), quantity);
   }
 
-  async receiver({ name, fullScaleDbm, gains = [] }: Written<'receiver'>): Promise<ReceiverSetup> {
+  async receiver({
+    fullScaleDbm,
+    gains = [],
+    ...plain
+  }: Written<'receiver'>): Promise<ReceiverSetup> {
     if (fullScaleDbm !== undefined) {
-      return { name, fullScaleDbm: await this.level(fullScaleDbm, 'fullScaleDbm') };
+      return { ...plain, fullScaleDbm: await this.level(fullScaleDbm, 'fullScaleDbm') };
     }
     const settings = gains.map(async ({ gainDb, fullScaleDbm }) => ({
       gainDb,
       fullScaleDbm: await this.level(fullScaleDbm, 'fullScaleDbm'),
     }));
-    return { name, gains: await Promise.all(settings) };
+    return { ...plain, gains: await Promise.all(settings) };
   }
 
   async element({ name, gainDb, lossDb, touchstone }: Written<'path'>[0]): Promise<PathElement> {

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { MAX_FREQUENCY_HZ } from '../../src/model/block.js';
+import { parseHz } from '../../src/units.js';
 import { excerpt } from '../text/decode.js';
 import { MAX_LEVEL_DB } from './max-level.js';
 import { parseYaml } from './parse-yaml.js';
@@ -20,6 +22,20 @@ const level = z.union(
     }),
   ],
   { error: 'must be a number or the path of a table' },
+);
+
+function hertzOf(value: unknown): unknown {
+  try {
+    return typeof value === 'string' ? parseHz(value) : value;
+  } catch {
+    return value;
+  }
+}
+
+const NO_FREQUENCY = { error: 'must be a frequency, such as 2.5GHz or 2.5e9' };
+const frequency = z.preprocess(
+  hertzOf,
+  z.number(NO_FREQUENCY).min(1, NO_FREQUENCY).max(MAX_FREQUENCY_HZ, NO_FREQUENCY),
 );
 
 const text = z
@@ -67,6 +83,7 @@ export const SETUP_FILE = section({
       (gains = []) => new Set(gains.map(({ gainDb }) => gainDb)).size === gains.length,
       'lists a gain twice',
     ),
+    bandwidthHz: frequency.optional(),
   })
     .refine(...oneOf(0, 'fullScaleDbm', 'gains'))
     .optional(),

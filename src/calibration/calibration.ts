@@ -1,5 +1,6 @@
 import { LimitlineError, requireFinite, requireInRange } from '../errors.js';
-import type { Origin } from '../model/block.js';
+import { defined } from '../memo.js';
+import { MAX_FREQUENCY_HZ, type Origin } from '../model/block.js';
 import type { Calibration, Term } from '../model/calibration.js';
 import { checkConditions } from '../model/conditions.js';
 import { fieldStrengthOffsetDb, ISOTROPIC_FACTOR_AT_1_MHZ_DB } from '../model/field.js';
@@ -9,9 +10,10 @@ import { levelAt, mapLevel, type Level } from '../model/table.js';
 import { DBUV_PER_DBM } from '../units.js';
 import { calibratedGainsDb, type Antenna, type Setup } from './setup.js';
 
-/** A set-up, with a full-scale level that overrides its receiver's and the source's own. */
+/** A set-up, with a full-scale level and a bandwidth that override its receiver's and the source's own. */
 export interface CalibrateOptions extends Setup {
   readonly fullScaleDbm?: number;
+  readonly bandwidthHz?: number;
 }
 
 /** Radios report their gain in tenths of a decibel. */
@@ -81,6 +83,8 @@ export function checkSetup(setup: CalibrateOptions): void {
   requireFinite('setup', setup);
   checkConditions({ uncertaintyDb: setup.uncertaintyDb });
   requireInRange('fullScaleDbm', setup.fullScaleDbm ?? 0, -300, 300);
+  for (const hz of [setup.bandwidthHz, setup.receiver?.bandwidthHz])
+    requireInRange('The bandwidth', hz ?? 1, 1, MAX_FREQUENCY_HZ);
   const kinds = (['antenna', 'deviceAntennaGainDbi', 'lisn'] as const).filter(
     (key) => setup[key] !== undefined,
   );
@@ -144,6 +148,17 @@ export function setupFor(
   };
 }
 
+/** What is known of the receiver that gave samples. An analyser's own settings are in its trace. */
+function receiverFacts(
+  { bandwidthHz, receiver }: CalibrateOptions,
+  origin?: Origin,
+): Pick<Calibration, 'bandwidthHz' | 'gainDb'> {
+  return defined({
+    bandwidthHz: bandwidthHz ?? receiver?.bandwidthHz ?? origin?.bandwidthHz,
+    gainDb: origin?.gainDb,
+  });
+}
+
 /** What to add to readings from `origin` to make them the level that is judged. `options` have been checked. */
 export function calibrationFor(
   options: CalibrateOptions,
@@ -151,7 +166,14 @@ export function calibrationFor(
   origin?: Origin,
 ): Calibration {
   const { distanceM, antenna, uncertaintyDb, device } = options;
-  const bench = { readingUnit, distanceM, antennaSizeM: antenna?.sizeM, uncertaintyDb, device };
+  const bench = {
+    readingUnit,
+    distanceM,
+    antennaSizeM: antenna?.sizeM,
+    uncertaintyDb,
+    device,
+    ...(readingUnit === 'dBFS' && receiverFacts(options, origin)),
+  };
   const fullScale = readingUnit === 'dBFS' ? fullScaleTerm(options, origin) : undefined;
   if (readingUnit === 'dBFS' && !fullScale) return { ...bench, unit: 'dBFS', terms: [], notes: [] };
   const terms = [

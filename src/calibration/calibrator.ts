@@ -1,3 +1,5 @@
+import { memo } from '../memo.js';
+import type { Origin } from '../model/block.js';
 import type { Calibration } from '../model/calibration.js';
 import { traceKey, type CalibratedTrace, type Trace } from '../model/trace.js';
 import { calibrationFor, checkSetup, type CalibrateOptions } from './calibration.js';
@@ -5,6 +7,11 @@ import { totalDbAt } from './correction.js';
 
 /** A sweep visits ever more channel grids, and each holds up to a megabyte. */
 const MAX_CACHED_GRIDS = 64;
+
+/** All that a calibration takes from an origin. */
+const sourceKeyOf = memo(({ fullScaleDbm, gainDb, bandwidthHz, applied }: Origin): string =>
+  JSON.stringify([fullScaleDbm, gainDb, bandwidthHz, applied]),
+);
 
 function channelCorrections(calibration: Calibration, trace: Trace): Float32Array {
   const { startHz, stepHz, fromHz, toHz } = trace;
@@ -35,7 +42,7 @@ export class Calibrator {
   apply(trace: Trace): CalibratedTrace {
     const { unit, origin, meter, burst } = trace;
     if (unit !== 'dBFS' && unit !== 'dBm') return trace;
-    const source = `${unit} ${origin?.fullScaleDbm} ${origin?.gainDb}`;
+    const source = `${unit} ${origin && sourceKeyOf(origin)}`;
     const calibration = this.calibrations.get(source) ?? calibrationFor(this.options, unit, origin);
     this.calibrations.set(source, calibration);
     if (calibration.terms.length === 0) return { ...trace, unit: calibration.unit, calibration };

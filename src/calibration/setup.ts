@@ -26,6 +26,8 @@ export interface ReceiverSetup {
   readonly fullScaleDbm?: Level;
   /** In place of `fullScaleDbm`: one for each gain setting that was calibrated. */
   readonly gains?: readonly { readonly gainDb: number; readonly fullScaleDbm: Level }[];
+  /** An oscilloscope's analogue bandwidth. */
+  readonly bandwidthHz?: number;
 }
 
 export type PathElement = { readonly name?: string } & (

@@ -1,51 +1,20 @@
 import { LimitlineError } from '../errors.js';
+import { defined } from '../memo.js';
 import type { Calibration } from '../model/calibration.js';
 import { DETECTORS } from '../model/detectors/table.js';
 import { fieldStrengthOffsetDb } from '../model/field.js';
 import { HEALTHY } from '../model/health.js';
+import type { FrequencyRange } from '../model/range.js';
 import type { Spectrum } from '../model/spectrum.js';
 import type { CalibratedTrace, Trace } from '../model/trace.js';
 import { DBUV_PER_DBM } from '../units.js';
 import type { CalibrateOptions } from './calibration.js';
 import { Calibrator } from './calibrator.js';
+import { areSingle, runsOf, type Run } from './runs.js';
 import type { Setup } from './setup.js';
 
-/** Frequencies rounded in a file stray from an even grid by up to this share of a step. */
-const EVEN = 0.25;
-
-type Run = readonly [first: number, last: number];
-
-function isEven(hertz: Float64Array, [first, last]: Run): boolean {
-  const stepHz = (hertz[last] - hertz[first]) / (last - first);
-  for (let i = first + 1; i < last; i++) {
-    if (Math.abs(hertz[i] - hertz[first] - (i - first) * stepHz) > EVEN * stepHz) return false;
-  }
-  return true;
-}
-
-/** Cuts a logarithmic or segmented sweep into evenly spaced runs, which share their end points. */
-function evenRuns(hertz: Float64Array, run: Run): Run[] {
-  if (isEven(hertz, run)) return [run];
-  const middle = (run[0] + run[1]) >>> 1;
-  return [...evenRuns(hertz, [run[0], middle]), ...evenRuns(hertz, [middle, run[1]])];
-}
-
-/** A step this much longer than those on both sides of it is a range that was not swept. */
-function isSkip(hertz: Float64Array, i: number): boolean {
-  const step = (at: number): number => hertz[at + 1] - hertz[at] || 0;
-  const beside = Math.max(step(i - 1), step(i + 1));
-  return beside > 0 && step(i) > 20 * beside;
-}
-
-function runsOf(hertz: Float64Array): Run[] {
-  const runs: Run[] = [];
-  for (let first = 0, i = 0; i < hertz.length; i++) {
-    if (i + 1 < hertz.length && !isSkip(hertz, i)) continue;
-    for (const run of evenRuns(hertz, [first, i])) runs.push(run);
-    first = i + 1;
-  }
-  return runs;
-}
+/** Of a step. A reading on the very edge of a range is inside it. */
+const ROUNDING = 1e-9;
 
 /** A field strength has been corrected already, and needs only the distance. */
 function fromField(
@@ -68,7 +37,16 @@ function fromField(
 }
 
 function traceOf(spectrum: Spectrum, [first, last]: Run): Trace {
-  const { frequenciesHz, detector, rbwHz, unit, origin, survey = false } = spectrum;
+  const {
+    frequenciesHz,
+    detector,
+    rbwHz,
+    unit,
+    origin,
+    survey = false,
+    dwellSeconds,
+    held,
+  } = spectrum;
   const [fromHz, toHz] = [frequenciesHz[first], frequenciesHz[last]];
   const stepHz = (toHz - fromHz) / (last - first) || 1;
   const offsetDb = unit === 'dBuV' ? -DBUV_PER_DBM : 0;
@@ -86,18 +64,38 @@ function traceOf(spectrum: Spectrum, [first, last]: Run): Trace {
     health: HEALTHY,
     centerHz: 0,
     origin,
-    analyser: { detector, rbwHz, spacingHz: stepHz, survey },
+    analyser: { detector, rbwHz, spacingHz: stepHz, survey, ...defined({ dwellSeconds, held }) },
   };
+}
+
+/** The part of a trace that lies in a range, if any does. */
+function clipped(trace: Trace, spectrum: Spectrum, range: Partial<FrequencyRange>): Trace[] {
+  const fromHz = Math.max(trace.fromHz, range.fromHz ?? 0);
+  const toHz = Math.min(trace.toHz, range.toHz ?? Infinity);
+  if (fromHz === trace.fromHz && toHz === trace.toHz) return [trace];
+  const { stepHz } = trace;
+  const [from, to] = [fromHz, toHz].map((hz) => (hz - trace.startHz) / stepHz);
+  // A sweep's point stands for all that is nearest to it; a single reading only for itself.
+  const single = areSingle(spectrum, stepHz);
+  const [first, last] = single
+    ? [Math.ceil(from - ROUNDING), Math.floor(to + ROUNDING)]
+    : [Math.round(from), Math.round(to)];
+  if (fromHz > toHz || first > last) return [];
+  const [startHz, endHz] = [first, last].map((index) => trace.startHz + index * stepHz);
+  const covered = single ? { fromHz: startHz, toHz: endHz } : { fromHz, toHz };
+  return [{ ...trace, ...covered, startHz, levels: trace.levels.slice(first, last + 1) }];
 }
 
 /**
  * Another instrument's spectra as one round of traces, corrected for the bench, with their own
- * detector and RBW. `distanceM` is that of any field strengths among them.
+ * detector and RBW. `distanceM` is that of any field strengths among them. What lies outside
+ * `range` is left out.
  */
 export function tracesOfSpectra(
   spectra: readonly Spectrum[],
   setup: CalibrateOptions,
   distanceM = setup.distanceM,
+  range: Partial<FrequencyRange> = {},
 ): CalibratedTrace[] {
   const calibrator = new Calibrator(setup);
   const corrected = (trace: Trace, { unit, survey }: Spectrum): CalibratedTrace => {
@@ -106,7 +104,9 @@ export function tracesOfSpectra(
     return trace.unit === 'dBFS' && !survey ? trace : calibrator.apply(trace);
   };
   const traces = spectra.flatMap((spectrum) =>
-    runsOf(spectrum.frequenciesHz).map((run) => corrected(traceOf(spectrum, run), spectrum)),
+    runsOf(spectrum)
+      .flatMap((run) => clipped(traceOf(spectrum, run), spectrum, range))
+      .map((trace) => corrected(trace, spectrum)),
   );
   const round = { traces: traces.length, span: 1 };
   return traces.map((trace) => ({ ...trace, round }));

@@ -107,9 +107,8 @@ export const powerSurvey: FileFormat = {
   name: 'rtl_power or hackrf_sweep CSV',
   matches: startsWithHops,
   async open(file, { onWarning }) {
-    return {
-      kind: 'spectra',
-      spectra: runsOf(await readHops(file, onWarning)).flatMap(spectrumOf),
-    };
+    const parts = runsOf(await readHops(file, onWarning)).flatMap(spectrumOf);
+    const sweepPoints = parts.reduce((sum, { levels }) => sum + levels.length, 0);
+    return { kind: 'spectra', spectra: parts.map((part) => ({ ...part, sweepPoints })) };
   },
 };

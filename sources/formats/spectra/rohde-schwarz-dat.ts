@@ -128,6 +128,7 @@ function spectraOf(
     };
     return {
       ...points,
+      sweepPoints: all.length,
       unit: level.unit,
       rbwHz: rbwHz ?? null,
       detector: effectiveDetector(settings, notes),
