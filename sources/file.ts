@@ -13,7 +13,11 @@ import { readFile } from './formats/read-file.js';
 import type { Input } from './input.js';
 
 /** An input, with the paths of the files that it is read from: none for a pipe or an instrument. */
-export type OpenedInput = Input & { readonly files: readonly string[] };
+export type OpenedInput = Input & {
+  readonly files: readonly string[];
+  /** For a file: whether these options decided how it is read. @internal */
+  readonly took?: { readonly format: boolean; readonly layout: boolean };
+};
 
 async function* blocksOf(recording: Recording, first: Stream): AsyncGenerator<SampleBlock> {
   let stream = first;
@@ -39,7 +43,8 @@ export async function openFile(path: string, options: FileOptions = {}): Promise
   requireFinite('options', options);
   const { name, files, contents } = await readFile(path, options);
   if (contents.kind === 'spectra') {
-    return { kind: 'spectra', name, files, spectra: spectraOf(name, contents, options) };
+    const took = { format: false, layout: false };
+    return { kind: 'spectra', name, files, took, spectra: spectraOf(name, contents, options) };
   }
   if (contents.averaged) {
     throw new LimitlineError(
@@ -52,6 +57,7 @@ export async function openFile(path: string, options: FileOptions = {}): Promise
     kind: 'samples',
     name,
     files,
+    took: { format: contents.sampleType.from === 'option', layout: Boolean(contents.tookLayout) },
     live: false,
     totalSamples: contents.totalSamples,
     read,

@@ -1,20 +1,39 @@
 import { LimitlineError, requireInRange } from '../../src/errors.js';
 import { checkStream, type Stream } from '../../src/model/block.js';
+import type { Reason } from '../../src/model/result.js';
 import type { Spectrum } from '../../src/model/spectrum.js';
-import { formatHz, formatRate } from '../../src/units.js';
+import { formatHz, formatRate, powerToDb } from '../../src/units.js';
 import { SWEEP_SECONDS } from '../input.js';
 import { chosenChannel } from './containers/checks.js';
-import { fact, type FileOptions, type Recording, type Spectra } from './format.js';
+import {
+  fact,
+  type FileOptions,
+  type FileSpectrum,
+  type Recording,
+  type Spectra,
+} from './format.js';
 
-type StreamFacts = Pick<Recording, 'sampleRateHz' | 'centerHz' | 'complex' | 'rails' | 'origin'>;
+type StreamFacts = Pick<Recording, 'sampleRateHz' | 'centerHz' | 'complex' | 'rails' | 'origin'> &
+  Partial<Pick<Recording, 'channels'>>;
+
+function otherChannels(channels: number): Reason {
+  const message = `The input has ${channels} channels, and only channel 1 was measured. Give --channel N to choose one, and merge the results to judge them all.`;
+  return { code: 'other-channels', message };
+}
 
 /** The same facts, with those that the options give in place of the input's own. */
 export function withOptions<Facts extends StreamFacts>(facts: Facts, options: FileOptions): Facts {
+  const { channels = 1, origin } = facts;
+  const unchosen = channels > 1 && options.channel === undefined;
   return {
     ...facts,
     sampleRateHz: fact(options.sampleRateHz, 'option') ?? facts.sampleRateHz,
     centerHz: fact(options.centerHz, 'option') ?? facts.centerHz,
-    origin: { ...facts.origin, gainDb: options.gainDb ?? facts.origin?.gainDb },
+    origin: {
+      ...origin,
+      gainDb: options.gainDb ?? origin?.gainDb,
+      ...(unchosen && { warnings: [...(origin?.warnings ?? []), otherChannels(channels)] }),
+    },
   };
 }
 
@@ -60,6 +79,36 @@ export function streamOf(name: string, facts: StreamFacts): Stream {
   return stream;
 }
 
+/** An analyser makes a density from what it read in its RBW, and this undoes that. */
+function inOwnRbw(spectrum: Spectrum, perHz: number): Spectrum {
+  const { levels, origin } = spectrum;
+  const rbwHz = spectrum.rbwHz ?? perHz;
+  if (rbwHz === perHz) return { ...spectrum, rbwHz };
+  const db = powerToDb(rbwHz / perHz);
+  const note = `${origin.name} gives the power in ${formatHz(perHz)}. It was converted back to its RBW of ${formatHz(rbwHz)}, by ${db.toFixed(2)} dB.`;
+  const notes = [...(origin.notes ?? []), note];
+  return { ...spectrum, levels: levels.map((level) => level + db), origin: { ...origin, notes } };
+}
+
+function spectrumOf(
+  { sweepSeconds, sweepPoints, perHz, ...own }: FileSpectrum,
+  origin: Spectrum['origin'],
+  given: NonNullable<FileOptions['spectrum']>,
+): Spectrum {
+  const seconds = given.sweepSeconds ?? sweepSeconds;
+  const dwellSeconds = seconds && seconds / (sweepPoints ?? own.levels.length);
+  const spectrum = {
+    ...own,
+    // Twelve digits undo the rounding of the quotient, which may be compared with 1 ms or a period.
+    ...(dwellSeconds && { dwellSeconds: Number(dwellSeconds.toPrecision(12)) }),
+    detector: given.detector ?? own.detector,
+    rbwHz: given.rbwHz ?? own.rbwHz,
+    unit: given.unit ?? own.unit,
+    origin: { ...own.origin, ...origin },
+  };
+  return perHz && spectrum.unit === own.unit ? inOwnRbw(spectrum, perHz) : spectrum;
+}
+
 /** The traces that the options ask for: all of them, or the one that `channel` counts to. */
 export function spectraOf(name: string, file: Spectra, options: FileOptions): Spectrum[] {
   const chosen =
@@ -74,12 +123,5 @@ export function spectraOf(name: string, file: Spectra, options: FileOptions): Sp
   }
   const { sweepSeconds } = given;
   if (sweepSeconds !== undefined) requireInRange('sweepSeconds', sweepSeconds, ...SWEEP_SECONDS);
-  return chosen.map(({ sweepPoints, ...spectrum }) => ({
-    ...spectrum,
-    ...(sweepSeconds && { dwellSeconds: sweepSeconds / (sweepPoints ?? spectrum.levels.length) }),
-    detector: given.detector ?? spectrum.detector,
-    rbwHz: given.rbwHz ?? spectrum.rbwHz,
-    unit: given.unit ?? spectrum.unit,
-    origin: { ...spectrum.origin, name, notes: file.notes },
-  }));
+  return chosen.map((spectrum) => spectrumOf(spectrum, { name, notes: file.notes }, given));
 }

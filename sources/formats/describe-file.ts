@@ -1,3 +1,4 @@
+import { appliedNotes } from '../../src/calibration/applied.js';
 import { scalingOf } from '../../src/model/block.js';
 import type { Spectrum } from '../../src/model/spectrum.js';
 import { spectraOf, withOptions } from './apply-options.js';
@@ -99,6 +100,10 @@ function describeSpectrum(spectrum: Spectrum, options: FileOptions): SpectrumDes
   };
 }
 
+function remarksOf({ notes = [], warnings = [], applied }: Recording['origin'] = {}): string[] {
+  return [...notes, ...appliedNotes(applied), ...warnings.map(({ message }) => message)];
+}
+
 /** Reads a whole file and says what it holds. What it does not say is null, not an error. */
 export async function describeFile(
   path: string,
@@ -106,10 +111,10 @@ export async function describeFile(
 ): Promise<FileDescription> {
   const { name, format, files, contents } = await readFile(path, options);
   if (contents.kind === 'spectra') {
-    const spectra = spectraOf(name, contents, options).map((spectrum) =>
-      describeSpectrum(spectrum, options),
-    );
-    return { format, files, spectra, notes: contents.notes ?? [] };
+    const chosen = spectraOf(name, contents, options);
+    const spectra = chosen.map((spectrum) => describeSpectrum(spectrum, options));
+    const notes = new Set(chosen.flatMap(({ origin }) => remarksOf(origin)));
+    return { format, files, spectra, notes: [...notes] };
   }
   const { sampleRateHz, centerHz, sampleType, origin } = withOptions(contents, options);
   return {
@@ -130,6 +135,6 @@ export async function describeFile(
       centerHz: centerHz?.from ?? null,
       sampleType: sampleType.from,
     },
-    notes: origin?.notes ?? [],
+    notes: remarksOf(contents.origin),
   };
 }

@@ -56,6 +56,8 @@ export interface Recording {
   readonly unit?: string;
   /** The mean of several acquisitions. It can be inspected, but not measured. */
   readonly averaged?: boolean;
+  /** The option `layout` decided how it is read. */
+  readonly tookLayout?: boolean;
   readonly rails?: Stream['rails'];
   readonly origin?: Omit<Origin, 'name'>;
   /** Every file that it is read from, if that is not just the one that was named. */
@@ -65,6 +67,9 @@ export interface Recording {
 }
 
 export interface FileSpectrum extends Omit<Spectrum, 'origin'> {
+  readonly sweepSeconds?: number;
+  /** Its levels are a density: the power in this many hertz, whatever the RBW. */
+  readonly perHz?: number;
   /** Of the whole sweep, where this is only a part of one. */
   readonly sweepPoints?: number;
   readonly origin?: Pick<Origin, 'applied' | 'warnings'>;

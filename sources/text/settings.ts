@@ -1,4 +1,4 @@
-import type { DecimalMark } from './numbers.js';
+import { parseNumber, type DecimalMark } from './numbers.js';
 import { parseQuantity, type BaseUnit } from './quantities.js';
 import type { Row } from './rows.js';
 
@@ -59,6 +59,11 @@ export class Settings {
       if (amount > 0 && amount < Infinity) return amount;
     }
     return undefined;
+  }
+
+  /** A number of either sign, without its unit of dB or ohms. NaN if there is none. */
+  number(name: string): number {
+    return parseNumber(this.text(name).replace(/\s*(db|ohms?|Ω)$/iu, ''), this.decimalMark);
   }
 
   count(name: string): number | undefined {

@@ -8,6 +8,7 @@ import type { LimitClass } from '../model/limit-class.js';
 import { contains, type FrequencyRange } from '../model/range.js';
 import { levelAt, mapLevel, type Level } from '../model/table.js';
 import { DBUV_PER_DBM } from '../units.js';
+import { appliedNotes, countedOnce } from './applied.js';
 import { calibratedGainsDb, type Antenna, type Setup } from './setup.js';
 
 /** A set-up, with a full-scale level and a bandwidth that override its receiver's and the source's own. */
@@ -185,7 +186,7 @@ export function calibrationFor(
     ...bench,
     ...conflictOf(options, fullScale, origin?.fullScaleDbm),
     unit: options.lisn ? 'dBuV' : 'dBm EIRP',
-    terms,
-    notes: assumptionOf(terms),
+    ...countedOnce(terms, origin?.applied),
+    notes: [...assumptionOf(terms), ...appliedNotes(origin?.applied)],
   };
 }

@@ -8,6 +8,7 @@ import type { FrequencyRange } from '../model/range.js';
 import type { Spectrum } from '../model/spectrum.js';
 import type { CalibratedTrace, Trace } from '../model/trace.js';
 import { DBUV_PER_DBM } from '../units.js';
+import { appliedNotes } from './applied.js';
 import type { CalibrateOptions } from './calibration.js';
 import { Calibrator } from './calibrator.js';
 import { areSingle, runsOf, type Run } from './runs.js';
@@ -30,6 +31,7 @@ function fromField(
   const [unit, db] = ['dBm EIRP' as const, -fieldStrengthOffsetDb(distanceM)];
   const notes = [
     `The spectrum is a field strength at ${distanceM} m, so it needs no other correction.`,
+    ...appliedNotes(trace.origin?.applied),
   ];
   const bench = { distanceM, uncertaintyDb, device };
   const calibration: Calibration = { readingUnit: 'dBm', unit, terms: [], notes, ...bench };

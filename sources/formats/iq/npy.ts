@@ -20,7 +20,7 @@ interface NumpyArray {
   readonly offset: number;
 }
 
-type Arrangement = BinaryLayout & { readonly channels: number };
+type Arrangement = BinaryLayout & { readonly channels: number; readonly tookLayout?: boolean };
 
 function sampleTypeOf(file: OpenFile, descr: string): SampleType {
   const [, order, kind, bytes] = /^([<>|=]?)([iufc])(\d+)$/.exec(descr) ?? [];
@@ -69,7 +69,7 @@ function arrange(
 
   if (options.layout === 'iq' && !type.complex) {
     if (rows > 1 && columns !== 2) throw refuse('For I/Q, save it as complex64: I + 1j * Q.');
-    return { type: { ...type, complex: true }, extents: all, channels: 1 };
+    return { type: { ...type, complex: true }, extents: all, channels: 1, tookLayout: true };
   }
   if (axes.length < 2) return { type, extents: all, channels: 1 };
   if (options.layout === 'segments') {
@@ -78,7 +78,12 @@ function arrange(
         'Segments must be its rows, stored one after another: save np.ascontiguousarray of them.',
       );
     }
-    return { type, extents: segments({ offset, length: rowBytes }, rows), channels: 1 };
+    return {
+      type,
+      extents: segments({ offset, length: rowBytes }, rows),
+      channels: 1,
+      tookLayout: true,
+    };
   }
   const channels = Math.min(rows, columns);
   if (options.channel === undefined || channels > MAX_CHANNELS) {
@@ -99,6 +104,7 @@ export const npy: FileFormat = {
   async open(file, options) {
     const layout = arrange(file, await readHeader(file), options);
     if (layout.channels === 1) chosenChannel(file, 1, options);
-    return { ...binarySamples(file, layout, options), channels: layout.channels };
+    const { channels, tookLayout } = layout;
+    return { ...binarySamples(file, layout, options), channels, tookLayout };
   },
 };

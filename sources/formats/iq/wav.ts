@@ -22,8 +22,15 @@ const NUMBER_TYPES: Partial<Record<number, Partial<Record<number, NumberType>>>>
 /** After two Windows time stamps. */
 const AUXI_CENTER_AT = 32;
 
-function encodingOf(
-  file: OpenFile,
+export const RIFF_HEADER_BYTES = 12;
+
+export function startsAsWav(head: Buffer): boolean {
+  return /^(RIFF|RF64|BW64).{4}WAVE/s.test(head.toString('latin1', 0, RIFF_HEADER_BYTES));
+}
+
+/** From the bytes of the fmt chunk. */
+export function encodingOf(
+  file: Pick<OpenFile, 'name'>,
   bytes: Buffer,
   options: FileOptions,
 ): Required<Pick<Encoding, 'type' | 'interleaved'>> {
@@ -44,7 +51,7 @@ function encodingOf(
 }
 
 /** XML from SDR Console; a binary record from SDR#, HDSDR, SDRuno and SpectraVue. */
-function auxiCenterHz(auxi: Buffer): number | undefined {
+export function auxiCenterHz(auxi: Buffer): number | undefined {
   const text = decodeText(auxi);
   if (/^\s*</.test(text)) return Number(/RadioCenterFreq="([\d.]+)"/.exec(text)?.[1]) || undefined;
   return (auxi.length >= AUXI_CENTER_AT + 4 && auxi.readUInt32LE(AUXI_CENTER_AT)) || undefined;
@@ -72,9 +79,9 @@ async function centerOf(
 /** Two channels are I and Q; any other number are real. */
 export const wav: FileFormat = {
   name: 'WAV',
-  matches: ({ head }) => /^(RIFF|RF64|BW64).{4}WAVE/s.test(head.toString('latin1', 0, 12)),
+  matches: ({ head }) => startsAsWav(head),
   async open(file, options) {
-    const chunks = await listChunks(file, options.onWarning);
+    const { chunks, warnings } = await listChunks(file);
     const [fmt, data] = [chunks.get('fmt '), chunks.get('data')];
     if (!fmt || fmt.length < 16 || !data) throw damaged(file, 'it lacks its fmt or data chunk');
     const format = await file.read(fmt.offset, fmt.length);
@@ -82,6 +89,7 @@ export const wav: FileFormat = {
     const typeFrom = options.format ? 'option' : 'header';
     return {
       ...binarySamples(file, { ...encoding, typeFrom, extents: [data] }, options),
+      origin: warnings.length > 0 ? { warnings } : undefined,
       channels: encoding.interleaved.channels,
       sampleRateHz: fact(format.readUInt32LE(4), 'header'),
       centerHz: encoding.type.complex

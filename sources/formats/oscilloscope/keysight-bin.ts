@@ -3,14 +3,8 @@ import { chosenChannel, damaged, MAX_SEGMENTS, requireCount } from '../container
 import type { FileFormat, FileOptions, OpenFile } from '../format.js';
 import { binarySamples, type Extent } from '../samples/binary-samples.js';
 import { Fields } from '../samples/fields.js';
-import {
-  calibrationOf,
-  ENVELOPE,
-  NO_RAILS,
-  notSamples,
-  rateFromStep,
-  requireTimeAxis,
-} from '../samples/volts.js';
+import { ENVELOPE, NO_RAILS, notSamples, rateFromStep, requireTimeAxis } from '../samples/volts.js';
+import { scopeCalibrationOf } from './front-end.js';
 
 /** One channel, or one segment of a channel. */
 interface Waveform {
@@ -120,7 +114,7 @@ export const keysightBin: FileFormat = {
     } as const;
     return {
       ...binarySamples(file, layout, options),
-      ...calibrationOf(file, { unit: verticalUnit }),
+      ...scopeCalibrationOf(file, { unit: verticalUnit }),
       averaged,
       channels: channels.length,
       sampleRateHz: rateFromStep(file, stepSeconds),

@@ -2,13 +2,8 @@ import { chosenChannel, damaged, MAX_SEGMENTS, requireCount } from '../container
 import type { FileFormat, OpenFile } from '../format.js';
 import { binarySamples, segments, type Extent } from '../samples/binary-samples.js';
 import { bytesPerSample } from '../samples/sample-type.js';
-import {
-  calibrationOf,
-  ENVELOPE,
-  notSamples,
-  rateFromStep,
-  requireTimeAxis,
-} from '../samples/volts.js';
+import { ENVELOPE, notSamples, rateFromStep, requireTimeAxis } from '../samples/volts.js';
+import { scopeCalibrationOf } from './front-end.js';
 import { parseWaveDescriptor, WAVEDESC, type WaveDescriptor } from './wavedesc.js';
 
 /** Room for the echo of a query and a block header. */
@@ -43,7 +38,7 @@ export const lecroyTrc: FileFormat = {
     const layout = { ...descriptor.encoding, extents: extentsOf(file, descriptor) };
     return {
       ...binarySamples(file, layout, options),
-      ...calibrationOf(file, { unit: descriptor.verticalUnit }),
+      ...scopeCalibrationOf(file, { unit: descriptor.verticalUnit }, descriptor.frontEnd),
       averaged: descriptor.averaged,
       channels: 1,
       sampleRateHz: rateFromStep(file, descriptor.stepSeconds),

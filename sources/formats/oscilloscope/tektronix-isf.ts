@@ -5,13 +5,8 @@ import { chosenChannel, damaged, MAX_CHANNELS } from '../containers/checks.js';
 import type { FileFormat, OpenFile } from '../format.js';
 import { binarySamples } from '../samples/binary-samples.js';
 import { findSampleType, type SampleType } from '../samples/sample-type.js';
-import {
-  calibrationOf,
-  ENVELOPE,
-  notSamples,
-  rateFromStep,
-  requireTimeAxis,
-} from '../samples/volts.js';
+import { ENVELOPE, notSamples, rateFromStep, requireTimeAxis } from '../samples/volts.js';
+import { scopeCalibrationOf } from './front-end.js';
 import { parseBlockHeader } from './ieee-block.js';
 import { tektronixRails } from './tektronix-rails.js';
 
@@ -82,7 +77,7 @@ export const tektronixIsf: FileFormat = {
     };
     return {
       ...binarySamples(file, layout, options),
-      ...calibrationOf(file, { unit: setting(curve, 'YUN') }),
+      ...scopeCalibrationOf(file, { unit: setting(curve, 'YUN') }),
       averaged: /average/i.test(setting(curve, 'WFI')),
       channels: curves.length,
       sampleRateHz: rateFromStep(file, stepSeconds),

@@ -4,13 +4,8 @@ import { fact, type FileFormat, type OpenFile } from '../format.js';
 import { binarySamples, segments, type Extent } from '../samples/binary-samples.js';
 import { Fields } from '../samples/fields.js';
 import type { NumberType } from '../samples/sample-type.js';
-import {
-  calibrationOf,
-  ENVELOPE,
-  notSamples,
-  rateFromStep,
-  requireTimeAxis,
-} from '../samples/volts.js';
+import { ENVELOPE, notSamples, rateFromStep, requireTimeAxis } from '../samples/volts.js';
+import { scopeCalibrationOf } from './front-end.js';
 import { tektronixRails } from './tektronix-rails.js';
 
 /** Where the vertical axis, the time axis and the first curve are described. */
@@ -108,7 +103,7 @@ export const tektronixWfm: FileFormat = {
     const unit = header.text(at.vertical + 20, 20);
     return {
       ...binarySamples(file, layout, options),
-      ...calibrationOf(file, { unit, magnitude: complex ? 'peak' : undefined }),
+      ...scopeCalibrationOf(file, { unit, magnitude: complex ? 'peak' : undefined }),
       channels: 1,
       sampleRateHz: rateFromStep(file, header.f64(at.time) * (complex ? 2 : 1)),
       centerHz: fact(centerHz, 'header'),

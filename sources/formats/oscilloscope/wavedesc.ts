@@ -4,6 +4,7 @@ import type { ByteRange } from '../containers/byte-source.js';
 import { damaged } from '../containers/checks.js';
 import type { Encoding } from '../samples/decoder.js';
 import { Fields } from '../samples/fields.js';
+import type { FrontEnd } from './front-end.js';
 
 /** LeCroy's description of a waveform. */
 export interface WaveDescriptor {
@@ -20,6 +21,7 @@ export interface WaveDescriptor {
   readonly horizontalUnit: string;
   readonly envelope: boolean;
   readonly averaged: boolean;
+  readonly frontEnd?: FrontEnd;
 }
 
 export const WAVEDESC = 'WAVEDESC';
@@ -58,6 +60,17 @@ const BLOCK_LENGTHS_AT = 36;
 const UNIT_BYTES = 48;
 /** Record types `extrema` and `peak_detect`. */
 const ENVELOPE_RECORDS = [6, 9];
+/** Couplings `DC_1MOhm` and `AC_1MOhm`. */
+const MEGOHM_COUPLINGS = [2, 4];
+
+/** Only for the current template. */
+function frontEndOf(fields: Fields): FrontEnd {
+  return {
+    megohm: MEGOHM_COUPLINGS.includes(fields.u16(326)),
+    probeFactor: fields.f32(328),
+    limited: fields.u16(334) !== 0,
+  };
+}
 
 /** The codes at the grid's edges. Beyond them the converter clips, at a code that is not told. */
 function railsOf(high: number, low: number, end: number): { low: number; high: number } {
@@ -101,5 +114,6 @@ export function parseWaveDescriptor(bytes: Buffer, name: string): WaveDescriptor
     horizontalUnit: fields.text(at.units + UNIT_BYTES, UNIT_BYTES),
     envelope: ENVELOPE_RECORDS.includes(fields.u16(at.recordType)),
     averaged: fields.u32(at.sweeps) > 1,
+    frontEnd: at === TEMPLATES.current ? frontEndOf(fields) : undefined,
   };
 }

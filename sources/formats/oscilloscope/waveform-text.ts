@@ -12,7 +12,8 @@ import {
   type Piece,
   type Recording,
 } from '../format.js';
-import { calibrationOf, NO_RAILS, rateFromStep } from '../samples/volts.js';
+import { NO_RAILS, rateFromStep } from '../samples/volts.js';
+import { scopeCalibrationOf } from './front-end.js';
 import { TimeColumn } from './time-column.js';
 import { statedStepSeconds, waveformColumns, type WaveformColumns } from './waveform-columns.js';
 
@@ -144,7 +145,7 @@ function calibrationOfText(waveform: Waveform): Pick<Recording, 'unit' | 'origin
     unit: unitScale(unit, 'V') ? 'V' : unit,
     magnitude: complex ? 'peak' : undefined,
   } as const;
-  const { origin, ...rest } = calibrationOf(file, vertical);
+  const { origin, ...rest } = scopeCalibrationOf(file, vertical);
   return {
     ...rest,
     rails: NO_RAILS,
@@ -167,6 +168,7 @@ export const waveformText: FileFormat = {
       sampleType: { value: 'text', from: 'header' },
       complex,
       channels,
+      tookLayout: complex && options.layout === 'iq',
       totalSamples: survey.samples,
       sampleRateHz: rateOf(waveform, options),
       centerHz: complex ? fact(centerHz, 'header') : undefined,

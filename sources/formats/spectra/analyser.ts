@@ -2,6 +2,7 @@ import { LimitlineError } from '../../../src/errors.js';
 import { meterIn } from '../../../src/model/detectors/table.js';
 import type { Spectrum } from '../../../src/model/spectrum.js';
 import { formatHz } from '../../../src/units.js';
+import type { FileSpectrum } from '../format.js';
 
 /** Of all the traces in a file together. Spectra are held in memory. */
 const MAX_SPECTRUM_POINTS = 5_000_000;
@@ -65,10 +66,12 @@ export interface LevelUnit {
   readonly unit: Spectrum['unit'];
   /** Added to the file's levels. */
   readonly offsetDb: number;
+  readonly perHz?: FileSpectrum['perHz'];
 }
 
 const LEVEL_UNITS = new Map<string, LevelUnit>([
   ['dbm', { unit: 'dBm', offsetDb: 0 }],
+  ['dbm/mhz', { unit: 'dBm', offsetDb: 0, perHz: 1e6 }],
   ['dbw', { unit: 'dBm', offsetDb: 30 }],
   ['dbuv', { unit: 'dBuV', offsetDb: 0 }],
   ['dbmv', { unit: 'dBuV', offsetDb: 60 }],

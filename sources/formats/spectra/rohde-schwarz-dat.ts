@@ -1,8 +1,10 @@
 import { LimitlineError } from '../../../src/errors.js';
 import { contains, type FrequencyRange } from '../../../src/model/range.js';
+import type { Reason } from '../../../src/model/result.js';
 import { excerpt } from '../../text/decode.js';
 import { parseQuantity, unitScale } from '../../text/quantities.js';
 import type { Dialect, Row } from '../../text/rows.js';
+import { Settings } from '../../text/settings.js';
 import { valueAt } from '../../text/table.js';
 import { damaged, requireCount } from '../containers/checks.js';
 import { dialectOf, textRows } from '../containers/text-stream.js';
@@ -15,15 +17,20 @@ import {
   risingPoints,
   unknownLevelUnit,
 } from './analyser.js';
+import { HEADER_KEY, headerFacts } from './header-facts.js';
 
 /** A range of a receiver's scan table. An analyser's sweep is one such range. */
 interface Scan extends FrequencyRange {
   readonly rbwHz: number;
+  /** A receiver's time on each point. */
+  dwellSeconds?: number;
 }
 
 interface Trace {
   /** The last value of each setting above its points, by its name in lower case. */
   readonly settings: ReadonlyMap<string, string>;
+  /** The same for the settings that `headerFacts` reads. */
+  readonly header: Settings;
   readonly scans: readonly Scan[];
   readonly frequencies: number[];
   readonly levels: number[];
@@ -57,23 +64,38 @@ function addPoint(file: OpenFile, trace: Trace, row: Row): void {
   trace.levels.push(level);
 }
 
-async function readTraces(file: OpenFile, dialect: Dialect): Promise<Trace[]> {
+function finalsLeftOut({ name }: OpenFile, count: number): Reason {
+  const message = `The final measurements in ${name}, ${count} in all, were left out. Save them as a CSV table of frequency and level, with their detector and RBW, and give both files.`;
+  return { code: 'finals-left-out', message };
+}
+
+async function readTraces(
+  file: OpenFile,
+  dialect: Dialect,
+): Promise<{ traces: Trace[]; finals: number }> {
+  const header = new Map<string, Row>();
   const settings = new Map<string, string>();
   const traces: Trace[] = [];
   let scans: Scan[] = [];
   let current: Trace | undefined;
-  let [points, isFinalList] = [0, false];
+  let [points, finals, isFinalList] = [0, 0, false];
   for await (const rows of textRows(file)) {
     for (const row of rows) {
       const key = row.cells[0].toLowerCase();
       if (!Number.isNaN(row.numbers[0])) {
         requirePoints(file, ++points);
         if (current) addPoint(file, current, row);
+        else if (isFinalList) finals++;
       } else if (/^trace ?\d/.test(key)) {
-        // A final measurement is a list of single frequencies, which covers no range.
+        // The columns of a final measurement are not known, and a guess could misread a level.
         [current, isFinalList] = [undefined, key.includes('final')];
       } else if (KEYS.includes(key)) {
         settings.set(key, row.cells.slice(1, 3).join(' '));
+      } else if (HEADER_KEY.test(key)) {
+        header.set(key, row);
+      } else if (key === 'meas time' && scans.length > 0 && traces.at(-1)?.scans !== scans) {
+        const seconds = new Settings([row], dialect.decimalMark).quantity(key, 's');
+        scans[scans.length - 1].dwellSeconds = seconds;
       }
       if (key === 'rbw') {
         const [fromHz, toHz, rbwHz] = ['start', 'stop', 'rbw'].map((name) =>
@@ -83,12 +105,18 @@ async function readTraces(file: OpenFile, dialect: Dialect): Promise<Trace[]> {
         scans = [...(traces.at(-1)?.scans === scans ? [] : scans), { fromHz, toHz, rbwHz }];
         requireCount(file, 'number of scan ranges', scans.length, [1, MAX_SCANS]);
       } else if (key === 'values' && !isFinalList) {
-        current = { settings: new Map(settings), scans, frequencies: [], levels: [] };
+        current = {
+          settings: new Map(settings),
+          header: new Settings([...header.values()], dialect.decimalMark),
+          scans,
+          frequencies: [],
+          levels: [],
+        };
         requireCount(file, 'number of traces', traces.push(current), [1, MAX_TRACES]);
       }
     }
   }
-  return traces;
+  return { traces, finals };
 }
 
 /** One spectrum for each scan range, since each has its own RBW. */
@@ -109,9 +137,7 @@ function spectraOf(
   if (!level) throw unknownLevelUnit(file, excerpt(text('y-unit')));
   const all = trace.frequencies.map((value) => value * scale);
   const scans =
-    trace.scans.length > 1
-      ? trace.scans
-      : [{ fromHz: 0, toHz: Infinity, rbwHz: trace.scans[0]?.rbwHz }];
+    trace.scans.length > 1 ? trace.scans : [{ ...trace.scans[0], fromHz: 0, toHz: Infinity }];
   const scanOf = all.map((hz) => scans.findIndex((scan) => contains(scan, hz)));
   // Points outside every range come last, with no RBW.
   return [...scans.keys(), -1].flatMap((index) => {
@@ -128,7 +154,10 @@ function spectraOf(
     };
     return {
       ...points,
+      ...headerFacts(file, trace.header, settings.mode),
+      dwellSeconds: scans[index]?.dwellSeconds,
       sweepPoints: all.length,
+      perHz: level.perHz,
       unit: level.unit,
       rbwHz: rbwHz ?? null,
       detector: effectiveDetector(settings, notes),
@@ -142,7 +171,7 @@ export const rohdeSchwarzDat: FileFormat = {
   matches: ({ text = '' }) => /^[ "]*x-Unit\W/im.test(text) && /^[ "]*Values\W/im.test(text),
   async open(file, { onWarning }) {
     const dialect = dialectOf(file);
-    const traces = await readTraces(file, dialect);
+    const { traces, finals } = await readTraces(file, dialect);
     const last = traces.at(-1);
     if (last && last.levels.length < parseInt(last.settings.get('values') ?? '')) {
       onWarning?.(`${file.name} is cut short: its last trace has fewer points than it says.`);
@@ -151,7 +180,17 @@ export const rohdeSchwarzDat: FileFormat = {
       last.levels.pop();
     }
     const notes = new Set<string>();
-    const spectra = traces.flatMap((trace) => spectraOf(file, trace, dialect, notes));
+    const spectra = traces
+      .flatMap((trace) => spectraOf(file, trace, dialect, notes))
+      .map(({ origin, ...spectrum }) => {
+        const warnings = [...(origin?.warnings ?? []), finalsLeftOut(file, finals)];
+        return { ...spectrum, origin: finals > 0 ? { ...origin, warnings } : origin };
+      });
+    if (finals > 0 && spectra.length === 0) {
+      throw new LimitlineError(
+        `${file.name} holds only final measurements, which cannot be read. Save them as a CSV table of frequency and level.`,
+      );
+    }
     return { kind: 'spectra', spectra, notes: [...notes] };
   },
 };

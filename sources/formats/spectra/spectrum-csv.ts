@@ -16,6 +16,7 @@ import {
   unknownLevelUnit,
   type TraceSettings,
 } from './analyser.js';
+import { headerFacts } from './header-facts.js';
 
 const AXIS_UNIT = 'x.?(?:axis )?units?|horizontal units?|freq unit';
 const LEVEL_UNIT = 'y.?(?:axis )?units?|vertical units?|(?:data |level |amplitude )?units?';
@@ -140,7 +141,9 @@ export const spectrumCsv: FileFormat = {
       const trace = traceSettings(table, column, i);
       return {
         ...points,
+        ...headerFacts(file, table.settings, trace.mode),
         unit: level.unit,
+        perHz: level.perHz,
         rbwHz: trace.rbwHz ?? null,
         detector: effectiveDetector(trace, notes),
       };

@@ -9,6 +9,8 @@ export interface ScopeRecord {
   readonly zeroVolts: number;
   /** Codes at or beyond these are clipped. */
   readonly rails: { readonly low: number; readonly high: number };
+  /** Where the record says it. It is in `voltsPerCode` already. */
+  readonly probeFactor?: number;
 }
 
 /** A file of `makers/`: how one family of oscilloscopes gives a record. Channels count from 1. */

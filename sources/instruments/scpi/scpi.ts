@@ -3,6 +3,7 @@ import { Observable, type Subscriber } from 'rxjs';
 import { LimitlineError } from '../../../src/errors.js';
 import { checkStream, type Origin, type SampleBlock } from '../../../src/model/block.js';
 import { ONE_VOLT_PEAK_DBM } from '../../../src/units.js';
+import { frontEndFacts } from '../../formats/oscilloscope/front-end.js';
 import { endpointOf } from '../address.js';
 import { connect } from '../connect.js';
 import { timeoutOf, type InputDriver } from '../instrument.js';
@@ -29,8 +30,11 @@ const MAKERS = [
 const BLOCK_POINTS = 2 ** 18;
 const DEFAULT_RECORDS = 10;
 const UNOBSERVED = "The time between the oscilloscope's records was not observed.";
-const NOT_FIFTY_OHMS =
-  'The oscilloscope does not report a 50 Ω input. Levels hold only with a 50 Ω terminator on it.';
+const NOT_FIFTY_OHMS = {
+  code: 'input-impedance',
+  message:
+    'The oscilloscope does not report a 50 Ω input. At 1 MΩ, levels hold only with a 50 Ω terminator on it.',
+};
 
 async function setUp(link: ScpiLink, channel: number): Promise<{ maker: Maker; origin: Origin }> {
   const identity = await link.text('*IDN?');
@@ -43,16 +47,13 @@ async function setUp(link: ScpiLink, channel: number): Promise<{ maker: Maker; o
   link.send('*CLS', ...maker.setUp(channel));
   const [query, fiftyOhms] = maker.impedance(channel);
   const terminated = fiftyOhms.test((await link.textIfKnown(query, identity)) ?? '');
-  const notes = terminated ? [UNOBSERVED] : [UNOBSERVED, NOT_FIFTY_OHMS];
-  return { maker, origin: { name: link.name, fullScaleDbm: ONE_VOLT_PEAK_DBM, notes } };
+  const origin = { name: link.name, fullScaleDbm: ONE_VOLT_PEAK_DBM, notes: [UNOBSERVED] };
+  return { maker, origin: terminated ? origin : { ...origin, warnings: [NOT_FIFTY_OHMS] } };
 }
 
-function* blocksOf(
-  record: ScopeRecord,
-  origin: Origin,
-  firstIndex: number,
-): Generator<SampleBlock> {
-  const { codes, voltsPerCode, zeroVolts, rails } = record;
+function* blocksOf(record: ScopeRecord, scope: Origin, firstIndex: number): Generator<SampleBlock> {
+  const { codes, voltsPerCode, zeroVolts, rails, probeFactor } = record;
+  const origin = { ...scope, ...frontEndFacts(scope.name, { probeFactor }) };
   const sampleRateHz = Number(record.sampleRateHz.toPrecision(12));
   const stream = { sampleRateHz, centerHz: 0, complex: false, origin };
   checkStream(stream);

@@ -47,14 +47,19 @@ describe('WAV', () => {
     });
   });
 
-  it('warns if it holds fewer or more samples than it says', async () => {
-    const fewer = await readSamples(write(NAME, wav({}, data(FOUR, 400))));
-    expect(fewer.warnings).toEqual([expect.stringMatching(/2 of 100 samples/)]);
-    const more = await readSamples(write(NAME, wav({}, data(Buffer.alloc(8000), 8))));
-    expect([more.values.length, more.warnings]).toEqual([
-      4000,
-      [expect.stringMatching(/more samples/)],
-    ]);
+  it.each([
+    [0, /length.*never written/],
+    [2 ** 32 - 1, /length.*never written/],
+    [8, /length.*too short/],
+    [9000, /length.*more than it holds/],
+    [8000, undefined],
+  ])('reads all of 8000 bytes said to be %i, and warns if that is wrong', async (size, text) => {
+    const path = write(NAME, wav({}, data(Buffer.alloc(8000), size)));
+    const { values, stream } = await readSamples(path);
+    expect(values).toHaveLength(4000);
+    expect(stream.origin?.warnings).toEqual(
+      text && [{ code: 'wav-length', message: expect.stringMatching(text) }],
+    );
   });
 
   it('unwraps a length past 4 GiB', async () => {

@@ -26,10 +26,10 @@ describe.each(Object.entries(MOCKS))('scpi:// to %s', (name, mock) => {
     expect(stream).toMatchObject({
       sampleRateHz: RATE_HZ,
       complex: false,
-      origin: { fullScaleDbm: 10 },
+      origin: { fullScaleDbm: 10, oscilloscope: true },
     });
     expect(stream.origin?.notes?.[0]).toMatch(/not observed/);
-    expect(/50 Ω/.test(stream.origin?.notes?.[1] ?? '')).toBe(name === 'rigol');
+    expect(/1 MΩ/.test(stream.origin?.warnings?.[0].message ?? '')).toBe(name === 'rigol');
   });
 
   it('reports clipping', async () => {

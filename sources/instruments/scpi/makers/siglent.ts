@@ -40,6 +40,7 @@ export const siglent: Maker = {
       sampleRateHz: Number((1 / stepSeconds).toPrecision(6)),
       codes: width === 1 ? new Int8Array(bytes) : new Int16Array(bytes),
       voltsPerCode: (probe * voltsPerDivision) / codesPerDivision,
+      probeFactor: probe,
       zeroVolts: -probe * offsetVolts,
       rails: width === 1 ? { low: -127, high: 127 } : WORD_RAILS,
     };
