@@ -1,49 +1,46 @@
+import { basename } from 'node:path';
 import { isSavedResult, loadResults } from '../../sources/saved-result.js';
 import { LimitlineError } from '../../src/errors.js';
 import { mergeByClass } from '../../src/index.js';
-import { captureConditionsIn } from '../../src/model/conditions.js';
-import type { Result } from '../../src/model/result.js';
+import { captureConditionsIn, checkConditions } from '../../src/model/conditions.js';
+import { distinctWarnings } from '../../src/model/hold.js';
+import type { Capture, CaptureConditions, Reason, Result } from '../../src/model/result.js';
 import { finish } from '../measurement/finish.js';
 import { measureToEnd } from '../measurement/measure-to-end.js';
 import { prepareJob } from '../measurement/prepare.js';
 import type { MeasurementFlags } from '../options/measurement-options.js';
 
-/** These act on a capture, so they would silently do nothing to a saved result. */
-const NEED_CAPTURE = {
-  format: '--format',
-  rate: '--rate',
-  center: '--center',
-  gain: '--gain',
-  channel: '--channel',
-  layout: '--layout',
-  spectrumDetector: '--spectrum-detector',
-  spectrumRbw: '--spectrum-rbw',
-  spectrumUnit: '--spectrum-unit',
-  spectrumDistance: '--spectrum-distance',
-  spectrumSweepTime: '--spectrum-sweep-time',
-  bandwidth: '--bandwidth',
-  setup: '--setup',
-  fullScaleDbm: '--full-scale-dbm',
-  from: '--from',
-  to: '--to',
-  usable: '--usable',
-  detector: '--detector',
-  periodic: '--periodic',
-};
+function checkLabels({ label: labels = [] }: MeasurementFlags, inputs: number): void {
+  if (labels.length <= 1 || labels.length === inputs) return;
+  throw new LimitlineError(
+    `There are ${labels.length} labels for ${inputs} inputs. Give one --label, or one for each.`,
+  );
+}
 
-function checkFlags(flags: MeasurementFlags, inputs: number, onlySaved: boolean): void {
-  const labels = flags.label?.length ?? 0;
-  if (labels > 1 && labels !== inputs) {
-    throw new LimitlineError(
-      `There are ${labels} labels for ${inputs} inputs. Give one --label, or one for each.`,
-    );
-  }
-  const idle = Object.entries(NEED_CAPTURE).find(([key]) => flags[key] !== undefined);
-  if (onlySaved && idle && !flags.ambient) {
-    throw new LimitlineError(
-      `${idle[1]} cannot change a saved result. Leave it out, or analyze the capture again.`,
-    );
-  }
+/** Saved results with what is now said of their captures, in place of what was said then. */
+function restated(
+  results: Result[],
+  said: CaptureConditions,
+  warnings: readonly Reason[],
+): Result[] {
+  if (Object.keys(said).length === 0) return results;
+  const restate = (capture: Capture): Capture => {
+    if (capture.ambient) return capture;
+    const now = {
+      ...capture,
+      ...(said.spurious && { fundamental: undefined }),
+      ...(said.fundamental && { spurious: undefined }),
+      ...(warnings.length > 0 && {
+        warnings: distinctWarnings([...(capture.warnings ?? []), ...warnings]),
+      }),
+      ...said,
+    };
+    checkConditions(now);
+    return now;
+  };
+  return mergeByClass(
+    results.map((result) => ({ ...result, captures: result.captures.map(restate) })),
+  );
 }
 
 /** Measures captures one after another, and merges them with saved results. */
@@ -55,9 +52,12 @@ export async function analyze(
   for (const address of addresses)
     saved.push((await isSavedResult(address)) ? await loadResults(address) : []);
   const onlySaved = saved.every((results) => results.length > 0);
-  checkFlags(flags, addresses.length, onlySaved);
+  checkLabels(flags, addresses.length);
   const { label: labels = [] } = flags;
-  const job = await prepareJob(flags, { saved: saved.flat(), inputs: addresses });
+  const savedNames = addresses.filter((_, i) => saved[i].length > 0).map((path) => basename(path));
+  const job = await prepareJob(flags, { saved: saved.flat(), inputs: addresses, savedNames });
+  // With nothing measured, no new capture can carry these.
+  const warnings = job.unused.measuresNothing ? job.unused.warnings() : [];
 
   const parts: Result[] = [];
   for (const [i, address] of addresses.entries()) {
@@ -66,7 +66,7 @@ export async function analyze(
     // Beside new captures, a saved one keeps what was said of it then.
     const said = captureConditionsIn(onlySaved ? capture : { label });
     if (saved[i].length === 0) parts.push(...(await measureToEnd(address, { ...job, capture })));
-    else parts.push(...(Object.keys(said).length > 0 ? mergeByClass(saved[i], said) : saved[i]));
+    else parts.push(...restated(saved[i], said, warnings));
   }
   const isOneCapture = addresses.length === 1 && !onlySaved;
   await finish(isOneCapture ? parts : mergeByClass(parts, job.judging), job.output);

@@ -1,6 +1,7 @@
 import { filter, tap, type Observable } from 'rxjs';
 import { RecorderFolder } from '../../sinks/recorder/folder.js';
 import { Recorder } from '../../sinks/recorder/recorder.js';
+import type { OpenedInput } from '../../sources/file.js';
 import type { FileOptions } from '../../sources/formats/format.js';
 import type { SampleInput } from '../../sources/input.js';
 import { openInput } from '../../sources/open-input.js';
@@ -26,7 +27,10 @@ export interface MonitorFlags extends MeasurementFlags, ServeFlags {
   readonly recordQuota: number;
 }
 
-async function openSamples(address: string, options: FileOptions): Promise<SampleInput> {
+async function openSamples(
+  address: string,
+  options: FileOptions,
+): Promise<OpenedInput & SampleInput> {
   await refuseSavedResult(address);
   const endless = { ...options, endless: true };
   const input = await openInput(address, endless);
@@ -50,14 +54,18 @@ function startRecorder(served: Served, folder: RecorderFolder, fullScaleDbm?: nu
   return recorder;
 }
 
-/** `limitline monitor`. */
-export async function monitor(address: string, flags: MonitorFlags): Promise<void> {
+/** `limitline monitor`. `defaulted` names the flags that the user did not give. */
+export async function monitor(
+  address: string,
+  flags: MonitorFlags,
+  defaulted: readonly string[] = [],
+): Promise<void> {
   const { duration, untilStable, recordOnFail, recordQuota, fullScaleDbm } = flags;
-  const job = await prepareJob(flags);
+  const job = await prepareJob(flags, { defaulted });
   const { warnings$, onWarning } = warningsOf(job);
   const input = await openSamples(address, { ...job.input, onWarning });
   const remote = new Remote(job.judging.limits);
-  const served = new Served(job, { name: input.name, warnings$, remote });
+  const served = new Served(job, { name: input.name, took: input.took, warnings$, remote });
   const folder = recordOnFail && (await RecorderFolder.open(recordOnFail, recordQuota * 1e6));
   const recorder = folder ? startRecorder(served, folder, fullScaleDbm) : undefined;
   remote.commands.reset$.subscribe(() => recorder?.reset());

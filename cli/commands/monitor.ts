@@ -33,6 +33,9 @@ export function define(command: Command): void {
   addMeasurementOptions(command, ['samples', 'radio']);
   command.action(async (address: string, flags: MonitorFlags) => {
     const { monitor } = await import('../actions/monitor.js');
-    await monitor(address, flags);
+    const defaulted = Object.keys(flags).filter(
+      (key) => command.getOptionValueSource(key) === 'default',
+    );
+    await monitor(address, flags, defaulted);
   });
 }

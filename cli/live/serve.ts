@@ -5,6 +5,7 @@ import {
   ReplaySubject,
   Subject,
   takeUntil,
+  tap,
   type Observable,
   type OperatorFunction,
 } from 'rxjs';
@@ -12,12 +13,13 @@ import { measure, type MeasureOptions } from '../../operators/measure.js';
 import { LiveView } from '../../sinks/terminal/live-view.js';
 import { plainText } from '../../sinks/terminal/text.js';
 import { toWebSocket, type WebSocketSink } from '../../sinks/websocket/to-websocket.js';
+import type { OpenedInput } from '../../sources/file.js';
 import type { SampleBlock } from '../../src/model/block.js';
 import type { Result } from '../../src/model/result.js';
 import type { Trace } from '../../src/model/trace.js';
 import type { InputHealth } from '../../src/protocol/messages.js';
 import { finish } from '../measurement/finish.js';
-import { measureOptionsOf, type Job } from '../measurement/job.js';
+import { measureOptionsOf, optionCheckOf, type Job, type OptionCheck } from '../measurement/job.js';
 import { noteFallback } from '../options/engine-options.js';
 import type { ServeFlags } from '../options/serve-options.js';
 import { classChoices, type Remote } from './remote.js';
@@ -28,7 +30,8 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm repeats a Ctrl-C to its child. Only one that comes later than this kills the process. */
 const GRACE_MS = 3000;
 
-export interface ServedInput extends Pick<MeasureOptions, 'warnings$' | 'resume'> {
+export interface ServedInput
+  extends Pick<MeasureOptions, 'warnings$' | 'resume'>, Pick<OpenedInput, 'took'> {
   readonly name: string;
   /** Without it, clients can only watch. */
   readonly remote?: Remote;
@@ -53,6 +56,7 @@ export class Served {
   private readonly traces$ = new Subject<Trace>();
   private readonly stop$ = new ReplaySubject<void>(1);
   private readonly measuring: OperatorFunction<SampleBlock, Result[]>;
+  private readonly check: OptionCheck;
   private sink?: WebSocketSink;
   private stopped = false;
 
@@ -61,8 +65,9 @@ export class Served {
     private readonly input: ServedInput,
   ) {
     const { name, warnings$, resume, remote } = input;
+    this.check = optionCheckOf(job, input);
     this.measuring = measure({
-      ...measureOptionsOf(job, name),
+      ...measureOptionsOf(job, name, this.check.facts$),
       ...remote?.commands,
       warnings$,
       resume,
@@ -134,7 +139,12 @@ export class Served {
     };
     try {
       await blocks$
-        .pipe(takeUntil(this.stop$), this.measuring, finalize(close))
+        .pipe(
+          takeUntil(this.stop$),
+          tap<SampleBlock>(this.check.see),
+          this.measuring,
+          finalize(close),
+        )
         .forEach((results) => {
           this.sink?.next(results);
           view.setResults(results);

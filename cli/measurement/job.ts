@@ -1,9 +1,13 @@
 import { EMPTY, ReplaySubject, startWith, type Observable } from 'rxjs';
-import type { MeasureOptions } from '../../operators/measure.js';
+import type { Measurable, MeasureOptions } from '../../operators/measure.js';
+import type { OpenedInput } from '../../sources/file.js';
 import type { FileOptions } from '../../sources/formats/format.js';
 import type { LimitClass } from '../../src/model/limit-class.js';
-import type { CaptureConditions, Conditions, Provenance } from '../../src/model/result.js';
+import type { Capture, CaptureConditions, Conditions, Provenance } from '../../src/model/result.js';
 import type { Output } from './finish.js';
+import type { UnusedOptions } from './unused-options.js';
+
+type InputFacts = Provenance & Pick<Capture, 'warnings'>;
 
 /** What a command's flags come to, with all that they name loaded. Nothing below reads a flag. */
 export interface Job {
@@ -17,6 +21,8 @@ export interface Job {
   readonly capture: CaptureConditions;
   readonly provenance: Omit<Provenance, 'measuredAt'>;
   readonly output: Output;
+  /** Every input that is measured must go through `optionCheckOf`. */
+  readonly unused: UnusedOptions;
 }
 
 /** What an input warns of is printed, and repeated in its result. Each input takes one of these. */
@@ -37,11 +43,29 @@ export function warningsOf({ input }: Job): Warnings {
   return { warnings$, onWarning };
 }
 
+/** `see` takes what an input gives. After the last input's first, `facts$` names the unused options. */
+export interface OptionCheck {
+  readonly see: (value: Measurable) => void;
+  readonly facts$: Observable<InputFacts>;
+}
+
+export function optionCheckOf({ unused }: Job, input: Pick<OpenedInput, 'took'>): OptionCheck {
+  const facts$ = new ReplaySubject<InputFacts>(1);
+  let hasSeen = false;
+  const see = (value: Measurable): void => {
+    if (hasSeen) return;
+    hasSeen = true;
+    unused.add(input, value);
+    facts$.next({ warnings: unused.warnings() });
+  };
+  return { see, facts$ };
+}
+
 /** The job's options for `measure`, on an input that starts now. */
 export function measureOptionsOf(
   job: Job,
   name: string,
-  more$: Observable<Provenance> = EMPTY,
+  more$: Observable<InputFacts> = EMPTY,
 ): MeasureOptions<readonly LimitClass[]> {
   const facts = { name, measuredAt: new Date().toISOString(), ...job.provenance };
   return { ...job.judging, ...job.receiver, ...job.capture, facts$: more$.pipe(startWith(facts)) };

@@ -5,6 +5,7 @@ import {
   from,
   ignoreElements,
   map,
+  merge,
   of,
   tap,
   type Observable,
@@ -18,7 +19,7 @@ import { messageOf } from '../../src/errors.js';
 import { sampleCount } from '../../src/model/block.js';
 import type { Result } from '../../src/model/result.js';
 import { noteFallback } from '../options/engine-options.js';
-import { measureOptionsOf, warningsOf, type Job } from './job.js';
+import { measureOptionsOf, optionCheckOf, warningsOf, type Job } from './job.js';
 import { hashFiles } from './provenance.js';
 
 /** Nobody watches, so longer traces save work. */
@@ -44,12 +45,14 @@ export async function measureToEnd(address: string, job: Job): Promise<Result[]>
   // A hash takes most of a core, and only a stored result shows it.
   const hashes$ = from(hashFiles(job.output.json || job.output.out ? input.files : []));
   const files$ = hashes$.pipe(map((own) => ({ files: [...own, ...(job.provenance.files ?? [])] })));
-  const options = measureOptionsOf(job, input.name, files$);
+  const check = optionCheckOf(job, input);
+  const options = measureOptionsOf(job, input.name, merge(files$, check.facts$));
 
   let results: Result[] = [];
   try {
     await contentsOf(input)
       .pipe(
+        tap(check.see),
         concatWith(hashes$.pipe(ignoreElements())),
         // A pipe may pause and lose nothing, as when it unpacks a recording.
         measure({

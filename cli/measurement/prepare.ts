@@ -15,12 +15,40 @@ import { checkOutputs } from './finish.js';
 import type { Job } from './job.js';
 import { measureToEnd } from './measure-to-end.js';
 import { hashFiles, recordedOptions } from './provenance.js';
+import { refuseCaptureFlags, UnusedOptions } from './unused-options.js';
 
 interface Context {
   /** They lend their classes where the flags name none. */
   readonly saved?: readonly Result[];
   /** `--out` may not overwrite one of these. */
   readonly inputs?: readonly string[];
+  /** Those of the inputs that are saved results. */
+  readonly savedNames?: readonly string[];
+  /** Flags that have a value though the user gave none. */
+  readonly defaulted?: readonly string[];
+}
+
+async function unusedOptionsOf(
+  flags: MeasurementFlags,
+  setup: Setup,
+  { saved = [], inputs, savedNames = [], defaulted = [] }: Context,
+): Promise<UnusedOptions> {
+  const inputCount = inputs?.length ?? 1;
+  const ambientsSaved = await Promise.all((flags.ambient ?? []).map(isSavedResult));
+  const measuredCount = inputCount - savedNames.length + ambientsSaved.filter((is) => !is).length;
+  if (measuredCount === 0) refuseCaptureFlags(flags);
+  const hasSavedPeriod =
+    savedNames.length === inputCount &&
+    saved.some(({ captures }) => captures.some(({ periodSeconds }) => periodSeconds));
+  const given = Object.entries(flags).filter(([key]) => !defaulted.includes(key));
+  const counts = { inputCount, measuredCount };
+  return new UnusedOptions({
+    flags: Object.fromEntries(given),
+    setup,
+    ...counts,
+    savedNames,
+    hasSavedPeriod,
+  });
 }
 
 async function setupOf(path?: string): Promise<Setup> {
@@ -40,10 +68,8 @@ async function withAmbient(job: Job, addresses: readonly string[] = []): Promise
 }
 
 /** Reads the flags, once, and loads all that they name, so that a mistake shows before a long run. */
-export async function prepareJob(
-  flags: MeasurementFlags,
-  { saved = [], inputs = [] }: Context = {},
-): Promise<Job> {
+export async function prepareJob(flags: MeasurementFlags, context: Context = {}): Promise<Job> {
+  const { saved = [], inputs = [] } = context;
   const {
     from: fromHz,
     to: toHz,
@@ -90,6 +116,7 @@ export async function prepareJob(
     },
     provenance: { options: recordedOptions(flags), files: await hashFiles(setup.files ?? []) },
     output: { json, out },
+    unused: await unusedOptionsOf(flags, setup, context),
   };
   checkConditions({ ...job.judging, ...job.capture });
   checkSetup(job.receiver.setup ?? {});

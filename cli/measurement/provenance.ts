@@ -36,15 +36,15 @@ export function hashFiles(paths: readonly string[]): Promise<NonNullable<Provena
   );
 }
 
+/** `--full-scale-dbm` for `fullScaleDbm`. */
+export function flagName(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`)}`;
+}
+
 /** The options as they were given, by flag. */
 export function recordedOptions(flags: MeasurementFlags): Record<string, unknown> {
   const given = Object.entries(flags).filter(
     ([key, value]) => value !== undefined && !NOT_RECORDED.includes(key),
   );
-  return Object.fromEntries(
-    given.map(([key, value]) => [
-      `--${key.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`)}`,
-      value,
-    ]),
-  );
+  return Object.fromEntries(given.map(([key, value]) => [flagName(key), value]));
 }
