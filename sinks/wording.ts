@@ -1,8 +1,16 @@
 import { descriptionOf } from '../src/model/detectors/table.js';
 import type { FrequencyRange } from '../src/model/range.js';
-import type { Capture, Check, CheckStatus, Result, ResultTrace } from '../src/model/result.js';
+import type {
+  Capture,
+  Check,
+  CheckStatus,
+  RankedEmission,
+  Result,
+  ResultTrace,
+} from '../src/model/result.js';
 import type { LevelUnit } from '../src/model/trace.js';
 import { formatHz, formatSeconds } from '../src/units.js';
+import { boundsWording, marginBound } from './bounds-wording.js';
 
 export const SIMULATED = 'Simulated input: this says nothing about a real device.';
 
@@ -30,6 +38,34 @@ export function decibels(db: number | null | undefined): string {
 
 export function signedDecibels(db: number | null | undefined): string {
   return (db ?? -1) >= 0 ? `+${decibels(db)}` : decibels(db);
+}
+
+/** With ≥ or ≤ where it is only a bound, as is `marginText`. */
+export function levelText(check: Check, { unit }: Result): string {
+  return boundsWording(check, unit).levelPrefix + decibels(check.level);
+}
+
+export function marginText(check: Check | undefined, { unit }: Result): string {
+  return check ? boundsWording(check, unit).marginPrefix + signedDecibels(check.marginDb) : '';
+}
+
+/** Only a check has bounds, so only the emission that it was judged by gets their signs. */
+export function emissionFigures(
+  { check: id, frequencyHz, level, marginDb }: RankedEmission,
+  result: Result,
+): { level: string; margin: string } {
+  const check = result.checks.find(
+    (each) => each.id === id && each.frequencyHz === frequencyHz && each.level === level,
+  );
+  return check
+    ? { level: levelText(check, result), margin: marginText(check, result) }
+    : { level: decibels(level), margin: signedDecibels(marginDb) };
+}
+
+/** Empty where the check's own figures say it all. */
+export function boundsSentence(check: Check, { unit }: Result): string {
+  const { range } = boundsWording(check, unit);
+  return range && `The true level is ${range}.`;
 }
 
 export function frequencyText(hz: number | null): string {
@@ -62,9 +98,11 @@ export function worstCheck({ checks }: Result): (Check & { marginDb: number }) |
 function marginSentences(result: Result): string[] {
   const worst = worstCheck(result);
   if (!worst) return [];
-  const side = `${decibels(Math.abs(worst.marginDb))} dB ${worst.marginDb < 0 ? 'over' : 'under'}`;
+  const [bound, isOver] = [marginBound(worst), worst.marginDb < 0];
+  const hedge = bound ? ((bound === 'upper') === isOver ? 'at least ' : 'at most ') : '';
+  const side = `${hedge}${decibels(Math.abs(worst.marginDb))} dB ${isOver ? 'over' : 'under'}`;
   return [
-    `Worst margin: ${side} the limit at ${frequencyText(worst.frequencyHz)} (${worst.title}, ${worst.clause}).`,
+    `Worst margin${!bound && worst.bounds ? ', as read' : ''}: ${side} the limit at ${frequencyText(worst.frequencyHz)} (${worst.title}, ${worst.clause}).`,
   ];
 }
 
@@ -83,6 +121,17 @@ function causeSentences(result: Result): string[] {
   ];
 }
 
+/** Something was measured, and the device was not in it. */
+export function isUnseen({ deviceSeen, coverage }: Result): boolean {
+  return deviceSeen === false && coverage.length > 0;
+}
+
+/** Unless the result gives that as its own reason. */
+function deviceSentences(result: Result): string[] {
+  const isSaid = result.reasons.some(({ code }) => code === 'device-not-seen');
+  return isUnseen(result) && !isSaid ? ['The device was not seen.'] : [];
+}
+
 function coverageSentence({ coverage, complete }: Result): string {
   if (coverage.length === 0) return 'Covered: no range of the limits.';
   const rest = complete ? 'That is all that the class requires.' : 'That is not a complete test.';
@@ -91,7 +140,12 @@ function coverageSentence({ coverage, complete }: Result): string {
 
 /** What must be read with the verdict: its cause, the worst margin and what was covered. */
 export function headline(result: Result): string[] {
-  return [...marginSentences(result), ...causeSentences(result), coverageSentence(result)];
+  return [
+    ...deviceSentences(result),
+    ...marginSentences(result),
+    ...causeSentences(result),
+    coverageSentence(result),
+  ];
 }
 
 /** Rounds the margin as it is printed towards less power. Mains noise does not follow the power. */

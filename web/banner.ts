@@ -1,8 +1,8 @@
 import type { Check, Verdict } from '../src/model/result.js';
 import type { LiveResult, Progress } from '../src/protocol/messages.js';
 import { byId, fill, setText, showList } from './dom.js';
-import { duration, hertz, signed, span } from './format.js';
-import { changeInMargin, worstCheck } from './margins.js';
+import { duration, hertz, span } from './format.js';
+import { changeInMargin, marginText, wordingOf, worstCheck } from './margins.js';
 import { canSend, type State } from './state.js';
 
 type Status = Verdict | 'waiting' | 'unknown';
@@ -52,6 +52,14 @@ function headlineOf(state: State): Headline {
     return { status: 'waiting', word: 'WAITING', scope: 'for every detector' };
   if (awaits('sweep-unfinished'))
     return { status: 'waiting', word: 'SWEEPING', scope: 'nothing is over so far' };
+  if (verdict !== 'fail' && result.deviceSeen === false && result.coverage.length > 0) {
+    const partly = verdict === 'pass' ? 'only in what was measured; ' : '';
+    return {
+      status: verdict,
+      word: verdict.toUpperCase(),
+      scope: `${partly}the device was not seen`,
+    };
+  }
   const scopes = {
     pass: complete ? 'of all that the class requires' : 'only in what was measured',
     fail: canSend(state, 'reset') ? 'held until a reset' : '',
@@ -148,13 +156,14 @@ export function showBanner(state: State): void {
   document.body.classList.toggle('stale', status === 'unknown');
 
   const worst = status === 'unknown' ? undefined : worstCheck(state.result);
-  const margin = typeof worst?.marginDb === 'number' ? `${signed(worst.marginDb)} dB` : '';
+  const margin = typeof worst?.marginDb === 'number' ? `${marginText(state, worst)} dB` : '';
+  const asRead = worst?.bounds && !wordingOf(state, worst).marginPrefix ? ', as read' : '';
   const at = worst?.frequencyHz ? ` at ${hertz(worst.frequencyHz)}` : '';
   setText(byId('verdict'), word);
   setText(byId('margin'), margin || '–');
   fill(banner, {
     scope,
-    where: worst ? `${margin ? 'worst margin: ' : ''}${worst.id}${at}` : 'no margin',
+    where: worst ? `${margin ? `worst margin${asRead}: ` : ''}${worst.id}${at}` : 'no margin',
     change: worst ? changeOf(state, worst) : '',
   });
   document.title = `${word} ${margin} · limitline`;

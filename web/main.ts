@@ -62,6 +62,7 @@ function receive(message: ServerMessage): void {
     case 'result':
       state.result = message.result;
       state.verdicts = message.verdicts;
+      state.wording = message.wording;
       if (state.reference?.result.unit !== message.result.unit) state.reference = undefined;
       break;
     case 'trace':

@@ -31,6 +31,7 @@ export interface State {
   hello?: HelloMessage;
   result?: LiveResult;
   verdicts?: ResultMessage['verdicts'];
+  wording?: ResultMessage['wording'];
   health: InputHealth;
   limits: readonly LimitLine[];
   held: readonly Curve[];

@@ -2,7 +2,7 @@ import type { Check, CheckStatus } from '../src/model/result.js';
 import { fill, showList } from './dom.js';
 import { decibels, hertz, signed } from './format.js';
 import { displayUnit } from './level-unit.js';
-import { changeInMargin } from './margins.js';
+import { changeInMargin, marginText, wordingOf } from './margins.js';
 import type { State } from './state.js';
 
 const SIGNS: Record<CheckStatus, string> = {
@@ -21,18 +21,22 @@ function zoomTo(state: State, { frequencyHz, rbwHz }: Pick<Check, 'frequencyHz' 
   state.zoom = { fromHz: frequencyHz - sideHz, toHz: frequencyHz + sideHz };
 }
 
-function detailOf({ level, limit, rbwHz, finding }: Check, offsetDb: number): string {
+function detailOf(state: State, check: Check): string {
+  const { level, limit, rbwHz, finding } = check;
   if (level === null) return finding ?? '';
+  const { offsetDb } = displayUnit(state);
+  const { levelPrefix, range } = wordingOf(state, check);
   const allowed = limit === null ? '' : `, limit ${decibels(limit + offsetDb)}`;
-  return `${decibels(level + offsetDb)}${rbwHz === null ? '' : ` in ${hertz(rbwHz)}`}${allowed}`;
+  const filter = rbwHz === null ? '' : ` in ${hertz(rbwHz)}`;
+  const bounds = range && `\ntrue level ${range.replaceAll('-', '−')}`;
+  return `${levelPrefix}${decibels(level + offsetDb)}${filter}${allowed}${bounds}`;
 }
 
 function showChecks(state: State, changed: () => void): void {
-  const { offsetDb } = displayUnit(state);
   const unmeasured = ({ status }: Check): number => Number(status === 'not-measured');
   const checks = (state.result?.checks ?? []).toSorted((a, b) => unmeasured(a) - unmeasured(b));
   showList('checks', checks, (row, check) => {
-    const { id, clause, status, marginDb } = check;
+    const { id, clause, status } = check;
     const changeDb = changeInMargin(state, check);
     row.dataset.status = status;
     row.title = `${check.title}, ${clause}: ${status}`;
@@ -41,9 +45,9 @@ function showChecks(state: State, changed: () => void): void {
       sign: SIGNS[status],
       name: id,
       clause,
-      detail: unmeasured(check) ? '' : detailOf(check, offsetDb),
+      detail: unmeasured(check) ? '' : detailOf(state, check),
       change: changeDb === undefined ? '' : `Δ ${signed(changeDb)}`,
-      margin: unmeasured(check) ? 'not measured' : marginDb === null ? '' : signed(marginDb),
+      margin: unmeasured(check) ? 'not measured' : marginText(state, check),
     });
   });
 }

@@ -20,6 +20,11 @@ const COLUMNS = [
   'label',
   'simulated',
   'remark',
+  'level_bound',
+  'lower_bound',
+  'upper_bound',
+  'bounds_limit',
+  'device_seen',
 ] as const;
 
 type Cell = string | number | boolean | null | undefined;
@@ -65,13 +70,23 @@ function readingOf(
 function judgedRows(result: Result): Row[] {
   const common = sourceOf(result, null);
   return [
-    { ...common, kind: 'verdict', status: result.verdict, remark: verdictWord(result) },
+    {
+      ...common,
+      kind: 'verdict',
+      status: result.verdict,
+      remark: verdictWord(result),
+      device_seen: result.deviceSeen,
+    },
     ...result.checks.map((check) => ({
       ...readingOf(result, check),
       kind: 'check',
       check: check.id,
       status: check.status,
       remark: [check.finding ?? [], check.reasons.map(({ code }) => code)].flat().join(' '),
+      level_bound: check.levelBound,
+      lower_bound: check.bounds?.lower,
+      upper_bound: check.bounds?.upper,
+      bounds_limit: check.bounds?.limit,
     })),
     ...result.rankedEmissions.map((emission) => ({
       ...readingOf(result, emission),

@@ -11,17 +11,18 @@ interface TestCase {
 /** Inconclusive is an error, as a skipped test would leave a pipeline green. */
 const ELEMENTS = { fail: 'failure', inconclusive: 'error', 'not-measured': 'skipped' } as const;
 
-function checkCase(check: Check, { unit }: Result): TestCase {
+function checkCase(check: Check, result: Result): TestCase {
   const { id, clause, status, level, limit, marginDb, frequencyHz, finding, reasons } = check;
   const figures = [
     level !== null &&
-      `${words.decibels(level)} ${words.unitName(unit)} at ${words.frequencyText(frequencyHz)}`,
+      `${words.levelText(check, result)} ${words.unitName(result.unit)} at ${words.frequencyText(frequencyHz)}`,
     limit !== null && `limit ${words.decibels(limit)}`,
-    marginDb !== null && `margin ${words.signedDecibels(marginDb)} dB`,
+    marginDb !== null && `margin ${words.marginText(check, result)} dB`,
   ];
   const lines = [
     finding ?? figures.filter(Boolean).join(', '),
     ...reasons.map(({ code, message }) => `${code}: ${message}`),
+    words.boundsSentence(check, result),
   ];
   return { name: `${id} (${clause})`, status, lines: lines.filter(Boolean) };
 }

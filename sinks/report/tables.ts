@@ -11,10 +11,10 @@ export interface Column<Row> {
 /** A table this short stays on one page. */
 const SHORT_ROWS = 12;
 
-/** Keeps each number on the line of its unit. */
+/** Keeps each number on the line of its unit and its sign. */
 export function withUnits(content: Content): Content {
   if (typeof content !== 'string') return content;
-  return content.replace(/(?<=\d) (?=[kMG]?Hz|dB|MS\/s)/g, '\u00a0');
+  return content.replace(/(?<=\d) (?=[kMG]?Hz|dB|MS\/s)|(?<=[≥≤]) /g, '\u00a0');
 }
 
 /** Columns given as `false` are left out, and so is a table with no rows. */

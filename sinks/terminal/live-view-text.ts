@@ -1,7 +1,15 @@
 import type { Check, CheckStatus, Result } from '../../src/model/result.js';
 import type { InputHealth, Progress } from '../../src/protocol/messages.js';
 import { formatHz, formatRate } from '../../src/units.js';
-import { frequencyText, rangesText, verdictWord, worstCheck } from '../wording.js';
+import { boundsWording } from '../bounds-wording.js';
+import {
+  boundsSentence,
+  frequencyText,
+  isUnseen,
+  rangesText,
+  verdictWord,
+  worstCheck,
+} from '../wording.js';
 import { textPlot } from './live-view-plot.js';
 import { padCells, plainText, wrap } from './text.js';
 
@@ -16,8 +24,11 @@ const SIGNS: Record<CheckStatus, string> = {
 };
 const MAX_REASONS = 3;
 
-function marginText({ marginDb }: Check): string {
-  return marginDb === null ? '' : `${marginDb < 0 ? '' : '+'}${marginDb.toFixed(1)} dB`;
+function marginText(check: Check, { unit }: Result): string {
+  const [{ marginDb }, { marginPrefix }] = [check, boundsWording(check, unit)];
+  return marginDb === null
+    ? ''
+    : `${marginPrefix}${marginDb < 0 ? '' : '+'}${marginDb.toFixed(1)} dB`;
 }
 
 function doubtsOf({ checks, reasons }: Result): Result['reasons'] {
@@ -33,9 +44,12 @@ export function statusLine(result: Result): string {
   const failed = checks.filter((check) => check.status === 'fail' && check !== worst);
   return [
     verdictWord(result),
-    worst && `${marginText(worst)} ${worst.id} at ${frequencyText(worst.frequencyHz)}`,
+    worst && `${marginText(worst, result)} ${worst.id} at ${frequencyText(worst.frequencyHz)}`,
     failed.length > 0 && `fails ${failed.map(({ id }) => id).join(', ')}`,
-    ...doubtsOf(result).map(({ code }) => code),
+    ...new Set([
+      ...doubtsOf(result).map(({ code }) => code),
+      isUnseen(result) && 'device-not-seen',
+    ]),
     simulated && 'simulated',
     result.class,
     verdict === 'pass' && !complete && rangesText(coverage, 2),
@@ -44,17 +58,24 @@ export function statusLine(result: Result): string {
     .join('  ');
 }
 
-function checkLines({ checks, unit }: Result): ViewLine[] {
+function checkLines(result: Result): ViewLine[] {
+  const { checks, unit } = result;
   const measured = checks.filter(({ status }) => status !== 'not-measured');
   if (measured.length === 0) return [];
   const cells = measured.map((check) => [
     `${SIGNS[check.status]} ${check.id}`,
-    marginText(check),
-    check.level === null ? '' : `${check.level.toFixed(1)} ${unit}`,
+    marginText(check, result),
+    check.level === null
+      ? ''
+      : `${boundsWording(check, unit).levelPrefix}${check.level.toFixed(1)} ${unit}`,
     check.limit === null ? '' : `limit ${check.limit.toFixed(1)}`,
     check.frequencyHz === null ? '' : formatHz(check.frequencyHz, 6),
   ]);
-  return padCells(cells, [1, 2]).map((row, i) => [` ${row.join('   ')}`, measured[i].status]);
+  return padCells(cells, [1, 2]).flatMap((row, i) => {
+    const bounds = boundsSentence(measured[i], result);
+    const lines = [` ${row.join('   ')}`, ...(bounds ? [`   ${bounds}`] : [])];
+    return lines.map((text): ViewLine => [text, measured[i].status]);
+  });
 }
 
 function progressText({ fraction, remainingSeconds, label }: Progress): string {

@@ -23,7 +23,8 @@ function lead(result: Result, pen: Pen): string[] {
   ];
 }
 
-function checkTable({ checks, unit }: Result, pen: Pen): string[] {
+function checkTable(result: Result, pen: Pen): string[] {
+  const { checks, unit } = result;
   const shown = checks.filter(({ status }) => status !== 'not-measured');
   if (shown.length === 0) return [];
   const [head, ...rows] = padCells(
@@ -35,9 +36,9 @@ function checkTable({ checks, unit }: Result, pen: Pen): string[] {
         words.statusWord(check.status),
         words.frequencyText(check.frequencyHz),
         words.frequencyText(check.rbwHz),
-        words.decibels(check.level),
+        words.levelText(check, result),
         words.decibels(check.limit),
-        words.signedDecibels(check.marginDb),
+        words.marginText(check, result),
       ]),
     ],
     [3, 4, 5, 6, 7],
@@ -45,7 +46,9 @@ function checkTable({ checks, unit }: Result, pen: Pen): string[] {
   const body = rows.flatMap(([id, clause, status, ...figures], i) => {
     const start = [id, clause, pen.paint(shown[i].status, status)];
     const { finding } = shown[i];
-    if (!finding) return [line([...start, ...figures])];
+    const bounds = words.boundsSentence(shown[i], result);
+    if (!finding)
+      return [line([...start, ...figures]), ...(bounds ? wrap('    ', bounds, pen.width) : [])];
     const indent = ' '.repeat(`  ${id}  ${clause}  ${status}  `.length);
     const [first, ...rest] = wrap(indent, finding, pen.width);
     return [line([...start, first.trimStart()]), ...rest];
@@ -54,15 +57,16 @@ function checkTable({ checks, unit }: Result, pen: Pen): string[] {
 }
 
 /** Left out if it would only repeat the checks. */
-function emissionTable({ rankedEmissions, captures }: Result): string[] {
+function emissionTable(result: Result): string[] {
+  const { rankedEmissions, captures } = result;
   const near = rankedEmissions.filter(({ marginDb }) => marginDb < NEAR_DB).slice(0, MAX_EMISSIONS);
   if (new Set(near.map(({ check }) => check)).size === near.length && captures.length < 2)
     return [];
   const rows = near.map((emission) => [
     emission.check,
     words.frequencyText(emission.frequencyHz),
-    words.decibels(emission.level),
-    words.signedDecibels(emission.marginDb),
+    words.emissionFigures(emission, result).level,
+    words.emissionFigures(emission, result).margin,
     [
       ...(captures.length > 1 ? [words.captureName(captures[emission.capture])] : []),
       ...(emission.ambient ? ['ambient'] : []),
@@ -111,7 +115,7 @@ function marketTable(results: readonly Result[], pen: Pen): string[] {
       ...results.map((result) => [
         words.verdictWord(result),
         result.class,
-        words.signedDecibels(words.worstCheck(result)?.marginDb),
+        words.marginText(words.worstCheck(result), result),
         words.powerText(result),
       ]),
     ],

@@ -2,6 +2,7 @@ import type { Result } from '../../src/model/result.js';
 import { worstOf } from '../../src/model/status.js';
 import type { Trace } from '../../src/model/trace.js';
 import type { HelloMessage, InputHealth } from '../../src/protocol/messages.js';
+import { boundsWording } from '../bounds-wording.js';
 import { asOfNow, statusKey, withoutBulk } from '../live-status.js';
 import type { Client } from './client.js';
 import { Frame } from './frame.js';
@@ -116,6 +117,9 @@ export class Broadcast {
     if (shown.length === 0) return undefined;
     const worst = worstOf(shown);
     const verdicts = shown.map(({ class: id, verdict }) => ({ class: id, verdict }));
+    const wording = worst.checks
+      .filter(({ bounds, levelBound }) => bounds ?? levelBound)
+      .map((check) => [check.id, boundsWording(check, worst.unit)] as const);
     this.framed = this.results;
     this.resultAtMs = performance.now();
     this.held = heldPicture(worst);
@@ -124,6 +128,7 @@ export class Broadcast {
       seq: ++this.seq,
       result: withoutBulk(worst),
       ...(verdicts.length > 1 && { verdicts }),
+      ...(wording.length > 0 && { wording: Object.fromEntries(wording) }),
     }));
   }
 

@@ -31,6 +31,15 @@ export interface HelloMessage {
   readonly classes: readonly ClassChoice[];
 }
 
+/** A check's bounds, ready to print. Each is empty where there is nothing to say. */
+export interface BoundsWording {
+  /** `≥ ` or `≤ `, to stand before a figure that is only a bound. */
+  readonly levelPrefix: string;
+  readonly marginPrefix: string;
+  /** Where the true level lies: `between -8.00 and +5.98 dBm; limit 0.00`. */
+  readonly range: string;
+}
+
 export interface ResultMessage {
   readonly type: 'result';
   readonly seq: number;
@@ -38,6 +47,8 @@ export interface ResultMessage {
   readonly result: LiveResult;
   /** Only with several classes: each one's verdict. */
   readonly verdicts?: readonly Pick<Result, 'class' | 'verdict'>[];
+  /** By the id of each check that has `bounds` or `levelBound`. */
+  readonly wording?: Readonly<Record<string, BoundsWording>>;
 }
 
 /** One detector at one bandwidth, thinned: each point is the highest of the channels near it. */

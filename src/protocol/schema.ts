@@ -25,6 +25,7 @@ const result = z
     class: z.string(),
     verdict,
     complete: z.boolean(),
+    deviceSeen: z.boolean().optional(),
     unit: z.string(),
     coverage: z.array(range),
     checks: z.array(
@@ -37,6 +38,8 @@ const result = z
         level: figure,
         limit: figure,
         marginDb: figure,
+        bounds: z.object({ lower: figure, upper: figure, limit: z.number() }).optional(),
+        levelBound: z.enum(['lower', 'upper']).optional(),
         reasons: z.array(z.object({ code: z.string(), message: z.string() })),
       }),
     ),
@@ -85,6 +88,12 @@ const serverMessageSchema = z.discriminatedUnion('type', [
     seq: z.number(),
     result,
     verdicts: z.array(z.object({ class: z.string(), verdict })).optional(),
+    wording: z
+      .record(
+        z.string(),
+        z.object({ levelPrefix: z.string(), marginPrefix: z.string(), range: z.string() }),
+      )
+      .optional(),
   }),
   z.object({
     type: z.literal('trace'),

@@ -92,7 +92,7 @@ function sampleCalculation(result: Result): Content {
   const rows = [
     ...steps(check.correction),
     [`Limit, ${check.clause}`, '', `${words.decibels(check.limit)} ${unit}`],
-    ['Margin: the limit less the level', '', `${words.signedDecibels(check.marginDb)} dB`],
+    ['Margin: the limit less the level', '', `${words.marginText(check, result)} dB`],
   ];
   return titled(
     `Sample calculation: ${check.title}, at ${words.frequencyText(check.frequencyHz)}`,

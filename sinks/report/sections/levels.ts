@@ -62,8 +62,8 @@ function emissionTable(result: Result, mask: Mask): Content {
     words.decibels(correction?.fieldStrengthDbuvPerM),
     !distanceM && correction && ` (${correction.distanceM} m)`,
   ];
-  const margin = ({ marginDb }: Row): Content =>
-    markup`<b class="${marginDb < 0 && 'fail'}">${words.signedDecibels(marginDb)}</b>`;
+  const margin = (row: Row): Content =>
+    markup`<b class="${row.marginDb < 0 && 'fail'}">${words.emissionFigures(row, result).margin}</b>`;
   const corrected = rows.some(({ correction }) => correction);
   const readingUnit = shared(({ correction }) => correction?.readingUnit) ?? 'dBFS or dBm';
   const notes = footnotes(rows, mask, result);
@@ -74,7 +74,12 @@ function emissionTable(result: Result, mask: Mask): Content {
       { title: 'RBW', kind: 'number', cell: ({ rbwHz }) => words.frequencyText(rbwHz) },
       corrected && figures('Reading', readingUnit, ({ correction }) => correction?.reading),
       ...correctionColumns(rows),
-      figures(levelName, unit, ({ level }) => level),
+      {
+        title: levelName,
+        unit,
+        kind: 'number',
+        cell: (r) => words.emissionFigures(r, result).level,
+      },
       figures('Limit', unit, ({ limit }) => limit),
       { title: 'Margin', unit: 'dB', kind: 'number', cell: margin },
       corrected &&
@@ -93,6 +98,7 @@ function maskLevels(result: Result, mask: Mask): Content {
   const charts = maskCharts(result, mask);
   const check = result.checks.find(({ id }) => id === mask.id);
   if (!check || (check.status === 'not-measured' && charts.length === 0)) return null;
+  const bounds = words.boundsSentence(check, result);
   return [
     markup`<div class="short"><h3>${mask.title}, ${mask.clause}: ${checkStatus(check, result)}</h3>\n`,
     mask.atMaximum &&
@@ -100,6 +106,7 @@ function maskLevels(result: Result, mask: Mask): Content {
         markup`Judged only at f<sub>M</sub>, the frequency of the highest average level. Elsewhere the trace may cross the line, above all where a narrower window is scaled up.`,
       ),
     emissionTable(result, mask),
+    bounds && aside(`At ${words.frequencyText(check.frequencyHz)}: ${bounds}`),
     figure(charts[0]),
     markup`</div>`,
     charts.slice(1).map(figure),

@@ -16,10 +16,16 @@ export function verdictBox(result: Result): Markup {
 ${sentences.filter(Boolean).map((sentence) => markup`<p>${withUnits(sentence)}</p>`)}</div>\n`;
 }
 
-function worstCase({ finding, level, limit, frequencyHz }: Check, { unit }: Result): string {
+function worstCase(check: Check, result: Result): string {
+  const { finding, level, limit, frequencyHz } = check;
   if (finding || level === null) return finding ?? '';
   const against = limit === null ? '' : `; limit ${words.decibels(limit)}`;
-  return `${words.decibels(level)} ${words.unitName(unit)} at ${words.frequencyText(frequencyHz)}${against}`;
+  return `${words.levelText(check, result)} ${words.unitName(result.unit)} at ${words.frequencyText(frequencyHz)}${against}`;
+}
+
+function boundsOf(check: Check, result: Result): Content {
+  const sentence = words.boundsSentence(check, result);
+  return sentence && markup`<div class="aside">${withUnits(sentence)}</div>`;
 }
 
 function codesOf({ reasons }: Check): Content {
@@ -41,13 +47,18 @@ export function summary(result: Result): Content {
       { title: 'Result', kind: 'tight', cell: (check) => checkStatus(check, result) },
       {
         title: 'Worst case',
-        cell: (check) => [withUnits(worstCase(check, result)), ' ', codesOf(check)],
+        cell: (check) => [
+          withUnits(worstCase(check, result)),
+          ' ',
+          codesOf(check),
+          boundsOf(check, result),
+        ],
       },
       {
         title: 'Margin',
         unit: 'dB',
         kind: 'number',
-        cell: (c) => words.signedDecibels(c.marginDb),
+        cell: (c) => words.marginText(c, result),
       },
     ]),
     aside('A negative margin is over the limit. A partial pass holds only for what was covered.'),
