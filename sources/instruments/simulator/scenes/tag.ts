@@ -9,6 +9,9 @@ const FAULTS = ['power', 'leakage', 'gnss'] as const;
 /** The 41st harmonic of the 38.4 MHz crystal that such tags run on falls in GPS L1. */
 const HARMONIC_HZ = 41 * 38.4e6;
 
+/** A line at the tuning could be the radio's own spike. */
+const LEAKAGE_OFFSET_HZ = 3e6;
+
 export const tag: SceneMaker = (parameters, seed) => {
   const fault = parameters.choice('fault', FAULTS);
   const channel = parameters.integer('channel', 0, HRP_CHANNELS.length - 1) ?? 5;
@@ -35,7 +38,7 @@ export const tag: SceneMaker = (parameters, seed) => {
     emitters,
     ...(fault === 'gnss'
       ? { sampleRateHz: 10e6, centerHz: 1575.42e6 }
-      : { sampleRateHz: 40e6, centerHz }),
+      : { sampleRateHz: 40e6, centerHz: centerHz - (fault === 'leakage' ? LEAKAGE_OFFSET_HZ : 0) }),
     seconds: 0.1,
   };
 };
