@@ -19,6 +19,7 @@ export function describePlan(tuner: Tuner, plan: SweepPlan, steps: readonly Step
   const table = padCells([['From', 'To', 'Detector', 'RBW', 'Dwell', 'Steps'], ...rows], [5]);
   const gain = tuner.gainDb === undefined ? '' : `, gain ${tuner.gainDb} dB`;
   const meters = plan.options.dwellSeconds === undefined ? ", what is near a meter's limit" : '';
+  const listens = (plan.options.dwellSeconds ?? plan.options.periodSeconds) === undefined;
   return [
     plainText(`${tuner.name} at ${formatRate(tuner.sampleRateHz)}${gain}`),
     '',
@@ -26,6 +27,11 @@ export function describePlan(tuner: Tuner, plan: SweepPlan, steps: readonly Step
     '',
     ...plan.omissions,
     `The scan is ${steps.length} steps and takes ${formatDuration(plan.secondsOf(steps))}, with ${formatSeconds(tuner.settleSeconds)} to settle at each.`,
+    ...(listens
+      ? [
+          "It listens for the device's period, and takes again any step too short for it. --period saves that time.",
+        ]
+      : []),
     `Then it goes back to any excess${meters} and f_M.`,
   ].join('\n');
 }

@@ -5,6 +5,7 @@ import { loadResults } from '../../sources/saved-result.js';
 import { unfinished } from '../../sources/sweep/follow-up.js';
 import { SweepPlan } from '../../sources/sweep/plan.js';
 import { sweep, type SweepOptions } from '../../sources/sweep/sweep.js';
+import { timingIn } from '../../sources/sweep/timing.js';
 import type { Tuner } from '../../sources/tuner.js';
 import type { CalibrateOptions } from '../../src/calibration/calibration.js';
 import { calibratedGainsDb } from '../../src/calibration/setup.js';
@@ -46,8 +47,12 @@ function printPlan(
   tuner: Tuner,
   plan: SweepPlan,
   resume: Result | undefined,
-  { json }: Output,
+  { json, out = [] }: Output,
 ): void {
+  if (out.length > 0)
+    tell(
+      'limitline: warning: --out does nothing with --dry-run, which measures nothing (unused-option).',
+    );
   const steps = unfinished(resume, plan);
   const facts = { seconds: plan.secondsOf(steps), notCovered: plan.omissions, steps };
   console.log(json ? JSON.stringify(facts) : describePlan(tuner, plan, steps));
@@ -95,13 +100,15 @@ export async function runSweep(address: string, flags: SweepFlags): Promise<void
     ...{ gainsDb, usable, resume, onWarning },
     requests: requestsFor(job.judging.limits, detectors),
     dwellSeconds: flags.dwell,
+    periodSeconds: job.capture.periodSeconds,
+    frameLengthSeconds: job.capture.frameLengthSeconds,
     untilStable: flags.untilStable,
   };
   const gainDb = job.input.gainDb ?? gainsDb?.at(-1);
   const tuner = await openTuner(address, { ...job.input, gainDb, onWarning });
   try {
     // A plan that cannot be made is refused before the dashboard opens.
-    const plan = new SweepPlan(tuner, options);
+    const plan = new SweepPlan(tuner, { ...options, ...timingIn(resume, options) });
     if (flags.dryRun) return printPlan(tuner, plan, resume, job.output);
     // It has no remote: a reset would lose its steps.
     const served = new Served(job, { name: tuner.name, warnings$, resume });

@@ -20,7 +20,11 @@ export function define(command: Command): void {
     .argument('<radio>', 'an address that begins with rtl-tcp:, soapy: or sim:')
     .addHelpText('after', EXAMPLES)
     .optionsGroup('Sweep:')
-    .option('--dwell <seconds>', 'the time for every step', numberIn(1e-4, 3600))
+    .option(
+      '--dwell <seconds>',
+      "the time for every step (default: to suit the device's period)",
+      numberIn(1e-4, 3600),
+    )
     .option('--dry-run', 'print the plan and its duration, and measure nothing')
     .option('--until-stable', 'scan again until the max hold no longer rises')
     .option('--resume <file>', 'go on from the JSON result of an interrupted sweep');

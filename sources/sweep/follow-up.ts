@@ -7,6 +7,7 @@ import { intersect, subtract, unite, type FrequencyRange } from '../../src/model
 import type { Result, ResultTrace } from '../../src/model/result.js';
 import { heldTraceOf } from '../../src/stored/stored-traces.js';
 import type { Step, SweepPlan } from './plan.js';
+import { recordSecondsOf, wholeFrameSeconds } from './timing.js';
 
 /** As in a test laboratory, the meter is used wherever the peak comes this near its limit. */
 const NEAR_DB = 6;
@@ -14,6 +15,8 @@ const NEAR_DB = 6;
 const EXCESS_DB = 0.2;
 /** A record yields a little less than its length, since the filter must fill. */
 const SAME_TIME = 0.9;
+/** A record is its dwell, to the nearest sample. */
+const WHOLE_DWELL = 0.999;
 const METER_DWELL_SECONDS = 1.25 * Math.max(...CISPR_BANDS.map(settlingSeconds));
 
 /** Of a trace's channels, in order; NaN where there is no limit or no reading. */
@@ -126,18 +129,22 @@ export function peakLooks(results: readonly Result[], plan: SweepPlan): Step[] {
   return merged(steps);
 }
 
-/** The steps of the scan that an earlier, interrupted sweep did not finish. */
+/** The steps of the scan that a result lacks, or has only in records too short for a whole frame. */
 export function unfinished(earlier: Result | undefined, plan: SweepPlan): Step[] {
   const index = new RangeIndex(earlier?.traces ?? []);
+  const frameSeconds = wholeFrameSeconds(plan.options);
   const isDone = (slice: FrequencyRange): boolean =>
     plan.needsAt([slice]).every((need) => {
+      // A dwell that was given is never lengthened, so taking it again would gain nothing.
+      const leastSeconds = Math.min(frameSeconds, WHOLE_DWELL * need.dwellSeconds);
       const enough = index
         .over(slice)
         .filter(
-          ({ detector, rbwHz, watchedSeconds }) =>
-            detector === need.detector &&
-            rbwHz === need.rbwHz &&
-            watchedSeconds >= 0.75 * need.dwellSeconds,
+          (trace) =>
+            trace.detector === need.detector &&
+            trace.rbwHz === need.rbwHz &&
+            trace.watchedSeconds >= 0.75 * need.dwellSeconds &&
+            recordSecondsOf(trace) >= leastSeconds,
         );
       return subtract(intersect(need, slice) ?? slice, enough).length === 0;
     });

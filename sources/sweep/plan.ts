@@ -1,15 +1,17 @@
 import { LimitlineError, requireFinite } from '../../src/errors.js';
+import { checkConditions } from '../../src/model/conditions.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../../src/model/range.js';
 import type { DetectorRequest } from '../../src/model/trace.js';
 import { formatHz, formatRate } from '../../src/units.js';
 import type { Tuner } from '../tuner.js';
 import { needsOf, type Need } from './needs.js';
 import { canTune, cover, coverAgain, offsetsFor, type Offsets, type Visit } from './slices.js';
+import { frameDwellSeconds, type Timing } from './timing.js';
 
-export interface PlanOptions extends FrequencyRange {
+export interface PlanOptions extends FrequencyRange, Timing {
   /** The detectors that the blocks will go through. */
   readonly requests: readonly DetectorRequest[];
-  /** For every step. Default: a fast scan, and then a long dwell on what is near a meter's limit. */
+  /** For every step. Default: as short as holds a whole frame, and long near a meter's limit. */
   readonly dwellSeconds?: number;
   /** As the detectors are given it. Default 0.8. */
   readonly usable?: number;
@@ -51,9 +53,12 @@ export class SweepPlan {
     if (dwellSeconds !== undefined && dwellSeconds <= 0) {
       throw new LimitlineError(`dwellSeconds is ${dwellSeconds}; it must be above 0.`);
     }
+    // Apart, as a frame that was seen may outlast a period that was given.
+    checkConditions({ periodSeconds: options.periodSeconds });
+    checkConditions({ frameLengthSeconds: options.frameLengthSeconds });
     const needs = needsOf(requests, options).map((need) => ({
       ...need,
-      dwellSeconds: dwellSeconds ?? need.dwellSeconds,
+      dwellSeconds: this.dwellFor(need.dwellSeconds),
     }));
     this.needs = needs.filter(({ rbwHz }) => this.offsetsFor(rbwHz));
     this.steps = this.scan();
@@ -74,6 +79,10 @@ export class SweepPlan {
         `${radio.name} can measure none of this range. ${why}\nCheck --from, --to and --rate.`,
       );
     }
+  }
+
+  private dwellFor(usualSeconds: number): number {
+    return this.options.dwellSeconds ?? Math.max(usualSeconds, frameDwellSeconds(this.options));
   }
 
   private offsetsFor(rbwHz: number): Offsets | undefined {
@@ -131,9 +140,7 @@ export class SweepPlan {
     );
     const slice = intersect({ fromHz: middleHz - halfHz, toHz: middleHz + halfHz }, this.options);
     if (centerHz === undefined || !slice) return [];
-    return [
-      { centerHz, slices: [slice], dwellSeconds: this.options.dwellSeconds ?? PEAK_DWELL_SECONDS },
-    ];
+    return [{ centerHz, slices: [slice], dwellSeconds: this.dwellFor(PEAK_DWELL_SECONDS) }];
   }
 
   /** How long steps take if nothing waits for the detectors. */

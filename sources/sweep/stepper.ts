@@ -30,6 +30,8 @@ interface Attempt {
   readonly step: Step;
   readonly gainDb?: number;
   readonly losses: number;
+  /** The record ends where samples are first lost. */
+  readonly untilLoss: boolean;
   /** What clipped in the attempt before, and the amplitude that it must at least have in this one. */
   readonly overload?: { readonly block: SampleBlock; readonly amplitude: number };
 }
@@ -56,8 +58,8 @@ export class Stepper {
   }
 
   /** A clipped or broken record is taken again while that can help. After that, the verdict tells of it. */
-  async take(step: Step): Promise<void> {
-    let attempt: Attempt = { step, gainDb: this.tuner.gainDb, losses: 0 };
+  async take(step: Step, { untilLoss = false } = {}): Promise<void> {
+    let attempt: Attempt = { step, gainDb: this.tuner.gainDb, losses: 0, untilLoss };
     for (let trouble; (trouble = await this.record(attempt));) {
       if (trouble.kind === 'mistuned') return void this.mistuned.push(...step.slices);
       if (trouble.kind === 'clipped') {
@@ -84,6 +86,7 @@ export class Stepper {
     const record$ = this.tuner.tune({ centerHz: step.centerHz, gainDb }).pipe(
       tap({ complete: stopped }),
       takeSeconds(step.dwellSeconds),
+      takeWhile(({ breakBefore }) => !(attempt.untilLoss && breakBefore === 'gap')),
       removeOffset(),
       takeWhile((block) => !(trouble = this.troubleIn(block, attempt))),
       tap((block) => {

@@ -67,6 +67,23 @@ it('--dry-run prints the plan with its duration', async () => {
   expect(stdout).toMatch(/Not covered: 3 GHz to 4 GHz[^]*100 steps and takes 2.1 s/);
 });
 
+it('--dry-run follows --period, and says that --out does nothing', async () => {
+  const { stdout, stderr } = await run(
+    'sweep sim:noise --from 2G --to 3G --period 1 --dry-run --out plan.json',
+  );
+  // 1.05 periods, 5 ms for a frame, 1 ms for the filters and 1 ms to settle.
+  expect(stdout).toContain('100 steps and takes 106 s');
+  expect(stderr).toMatch(/--out does nothing.*unused-option/);
+});
+
+it.each(['interval=0.25 --period 0.25', 'interval=0.05'])(
+  'fails a tag that the usual dwell would miss: %s',
+  async (timing) => {
+    const line = `sweep sim:tag?fault=power&settle=0.004&${timing} --from 6.485G --to 6.495G --no-dashboard`;
+    expect((await run(line)).status).toBe(1);
+  },
+);
+
 it('steps down to a calibrated gain, and names in the result what it could not tune', async () => {
   const gains = [
     { gainDb: 40, fullScaleDbm: -29.6 },

@@ -69,6 +69,8 @@ async function run(
 }
 
 const FAST = { dwellSeconds: 0.002 };
+/** The usual dwells, with no listening. */
+const TIMED = { periodSeconds: 0.001 };
 
 function rmsLevels({ traces }: Result): number[] {
   return traces
@@ -151,7 +153,11 @@ describe('a sweep', () => {
   });
 
   it('dwells with the meter only where the scan came near the limit', async () => {
-    const { result, check } = await run('sim:tone?rate=1M&frequency=100.6M&level=-53', [100, 102]);
+    const { result, check } = await run(
+      'sim:tone?rate=1M&frequency=100.6M&level=-53',
+      [100, 102],
+      TIMED,
+    );
     expect(check('quasi-peak')).toMatchObject({ status: 'pass', level: expect.closeTo(-53, 1) });
     const long = result.watched.filter(({ seconds }) => seconds > 1);
     expect(long.every(({ fromHz, toHz }) => fromHz > 100.3e6 && toHz < 100.9e6)).toBe(true);
@@ -160,7 +166,7 @@ describe('a sweep', () => {
 
   it('passes pulses whose peak is over the limit and whose quasi-peak is not', async () => {
     // A quarter of the calibration pulse reads 60 − 12 dBµV, and its peak 12 dB more.
-    const { check } = await run('sim:pulses?rate=1M&area=5.5e-9', [100, 100.2]);
+    const { check } = await run('sim:pulses?rate=1M&area=5.5e-9', [100, 100.2], TIMED);
     expect(check('quasi-peak').status).toBe('pass');
     expect(Math.abs(check('quasi-peak').level! - (47.96 - 106.99))).toBeLessThan(1.5);
   });
@@ -192,14 +198,16 @@ describe('a sweep', () => {
         blocks$.pipe(
           map((block, k) => (k === 1 && count <= times ? { ...block, breakBefore: 'gap' } : block)),
         );
-    expect((await run('sim:noise', [6000, 6005], {}, lossy(2))).result.verdict).toBe('pass');
-    expect((await run('sim:noise', [6000, 6005], {}, lossy(3))).codes('average')).toContain('gap');
+    expect((await run('sim:noise', [6000, 6005], TIMED, lossy(2))).result.verdict).toBe('pass');
+    expect((await run('sim:noise', [6000, 6005], TIMED, lossy(3))).codes('average')).toContain(
+      'gap',
+    );
   });
 
   it('never passes a dead input', async () => {
     const dead: Fault = (blocks$) =>
       blocks$.pipe(map((block) => ({ ...block, samples: block.samples.fill(77) })));
-    expect((await run('sim:noise', [6000, 6005], {}, dead)).codes('average')).toContain(
+    expect((await run('sim:noise', [6000, 6005], TIMED, dead)).codes('average')).toContain(
       'dead-input',
     );
   });
