@@ -1,6 +1,10 @@
 /** Exact silence reads −300 dBFS, since JSON has no infinity. */
 const LOWEST_DB = -300;
 
+export function dbOf(power: number): number {
+  return power > 0 ? Math.max(LOWEST_DB, 10 * Math.log10(power)) : LOWEST_DB;
+}
+
 const OCTAVE_DB = 10 * Math.log10(2);
 
 /** The level of each of 256 steps of a float's mantissa. A line between two is good to 1e-5 dB. */

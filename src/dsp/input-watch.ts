@@ -25,10 +25,7 @@ export class InputWatch {
     return this.cellSamples - (this.seen % this.cellSamples);
   }
 
-  /** Undefined if the piece holds a value that is not finite. */
-  inspect(input: KernelInput, count: number): Health | undefined {
-    const extremes = this.engine.extremes(input);
-    if (!extremes.finite) return undefined;
+  inspect(input: KernelInput, extremes: Extremes, count: number): Health {
     return { ...NO_SAMPLES, ...this.clipping(input, extremes), ...this.movement(extremes, count) };
   }
 

@@ -3,22 +3,34 @@ import type { Samples, Stream } from '../model/block.js';
 import { NO_SAMPLES, type Health } from '../model/health.js';
 import { intersect, unite } from '../model/range.js';
 import { traceKey, type DetectorRequest, type Trace } from '../model/trace.js';
+import { reachOf } from './band.js';
 import { HealthLedger } from './health-ledger.js';
 import { InputWatch } from './input-watch.js';
+import { HISTORY_SAMPLES, type RecordState } from './inspection/cell.js';
+import { Inspector } from './inspection/inspector.js';
 import { layOut } from './layout.js';
 import { PeriodicRecord, replayLength } from './periodic.js';
 import type { Settings } from './receiver-options.js';
 import { SampleQueue } from './sample-queue.js';
 import type { Reading, Stage } from './stages/stage.js';
 
-/** Samples are copied in and checked in pieces that stay in the cache between the two. */
+/** A replay is copied in pieces that stay in the cache. */
 const PIECE_SAMPLES = 2 ** 16;
+
+/** Nothing else gives real samples this fast. */
+const SLOWEST_SCOPE_HZ = 1e9;
+
+function isOscilloscope({ complex, sampleRateHz, origin }: Stream): boolean {
+  if (complex) return false;
+  return origin?.oscilloscope || (sampleRateHz >= SLOWEST_SCOPE_HZ && !origin?.simulated);
+}
 
 /** All the detectors for one stream, as long as its rate, centre and sample type stay the same. */
 export class Tuning {
   private readonly stages: readonly Stage[];
   private readonly queue: SampleQueue;
   private readonly watch: InputWatch;
+  private readonly inspector: Inspector;
   private readonly ledger = new HealthLedger();
   private readonly width: number;
   private traces: Trace[] = [];
@@ -54,6 +66,9 @@ export class Tuning {
     );
     this.queue = new SampleQueue(engine, type, stream.complex);
     this.watch = new InputWatch(engine, stream);
+    const reach = reachOf(stream, usable, 0);
+    const view = ranges.flatMap((range) => (reach && intersect(range, reach)) ?? []);
+    this.inspector = new Inspector(engine, stream, this.queue, view);
     this.width = stream.complex ? 2 : 1;
     this.period = settings.periodic ? new PeriodicRecord() : undefined;
   }
@@ -64,11 +79,12 @@ export class Tuning {
   }
 
   /** `samples` follow on from the last ones, unless the record was ended, and start at `seconds`. */
-  write(samples: Samples, seconds: number): void {
+  write(samples: Samples, seconds: number, overrange = false): void {
     const { width, stream } = this;
     const count = Math.floor(samples.length / width);
     for (let at = 0, end = 0; at < count; at = end) {
-      end = Math.min(count, at + Math.min(PIECE_SAMPLES, this.watch.room));
+      end = Math.min(count, at + Math.min(this.inspector.room, this.watch.room));
+      if (overrange) this.inspector.markOverrange();
       const piece = samples.subarray(at * width, end * width);
       const pieceSeconds = seconds + at / stream.sampleRateHz;
       if (!this.append(piece, pieceSeconds)) this.appendFiniteRuns(piece, pieceSeconds);
@@ -79,6 +95,7 @@ export class Tuning {
   endRecord(whole: boolean): void {
     const { queue } = this;
     if (queue.length > 0) {
+      this.inspectCell({ ended: true, periodic: whole && this.period !== undefined });
       if (whole && this.period) this.replay(this.period.loop(this.type));
       else this.finish();
       this.owesReport = false;
@@ -123,28 +140,39 @@ export class Tuning {
 
   /** Returns false, and adds nothing, if a value is not finite. */
   private append(piece: Samples, seconds: number): boolean {
+    const { queue, inspector } = this;
     const count = piece.length / this.width;
-    const room = this.queue.reserve(count);
+    const room = queue.reserve(count);
     this.engine.copy(room.samples, piece);
-    const health = this.watch.inspect(room, count);
-    if (!health) return false;
-    this.ledger.add(health);
+    const extremes = this.engine.extremes(room);
+    if (!extremes.finite) return false;
+    inspector.add(extremes, this.watch.inspect(room, extremes, count));
     this.period?.add(piece);
-    if (this.queue.length === 0) this.startSeconds = seconds;
-    this.commit(count, this.stages);
+    if (queue.length === 0) this.startSeconds = seconds;
+    queue.length += count;
+    if (inspector.room === 0)
+      this.inspectCell({ ended: false, periodic: this.period !== undefined });
     return true;
   }
 
-  private commit(count: number, stages: readonly Stage[]): void {
+  /** The stages wait for this, so that no trace reports samples whose faults are not yet known. */
+  private inspectCell(record: RecordState): void {
+    this.ledger.add(this.inspector.inspect(record));
+    this.advance(this.stages);
+  }
+
+  private advance(stages: readonly Stage[]): void {
     const { queue } = this;
-    queue.length += count;
     for (const stage of stages) {
       const before = this.readings;
       stage.advance(queue);
       // A periodic record reads low until it has been replayed.
       if (this.readings > before && !this.period) this.reportedIn.set(stage, this.round);
     }
-    queue.neededFrom = Math.min(queue.length, ...stages.map(({ position }) => position));
+    queue.neededFrom = Math.min(
+      Math.max(0, queue.length - HISTORY_SAMPLES),
+      ...stages.map(({ position }) => position),
+    );
   }
 
   /** Samples that are not finite are a gap between records. */
@@ -183,7 +211,8 @@ export class Tuning {
         const at = ((queue.length - recordSamples) * width) % loop.length;
         const count = Math.min(PIECE_SAMPLES, (loop.length - at) / width, length - queue.length);
         this.engine.copy(queue.reserve(count).samples, loop.subarray(at, at + count * width));
-        this.commit(count, waiting);
+        queue.length += count;
+        this.advance(waiting);
       }
       this.finishStage(waiting[0]);
     }
@@ -201,12 +230,14 @@ export class Tuning {
   }
 
   private traceOf(reading: Reading): Trace {
-    const { centerHz, origin } = this.stream;
+    const { centerHz, sampleRateHz, origin } = this.stream;
+    const health = this.ledger.read(traceKey(reading));
     return {
       ...reading,
       unit: 'dBFS',
-      health: this.ledger.read(traceKey(reading)),
+      health: health.activity ? health : { ...health, activity: this.inspector.standingActivity },
       centerHz,
+      ...(isOscilloscope(this.stream) && { scopeRateHz: sampleRateHz }),
       ...(origin && { origin }),
     };
   }

@@ -94,6 +94,11 @@ export interface Engine {
   extremes(input: KernelInput): Extremes;
   /** How many values are at most `low`, and at least `high`. */
   countBeyond(input: KernelInput, low: number, high: number): [number, number];
+  /**
+   * For each slice: the mean of I and of Q, then the variance of each, in the samples' own numbers.
+   * The last slice may be shorter. The next call may write over the array.
+   */
+  moments(input: KernelInput, sliceSamples: number): Float32Array;
   channels(plan: ChannelPlan, detectors: ReadonlySet<Detector>): ChannelKernel;
   spectrum(plan: SpectrumPlan): SpectrumKernel;
   peaks(plan: PeakPlan): PeakKernel;

@@ -1,12 +1,13 @@
 // The kernels' one entry point. This file is compiled once for each instruction set.
 #include "channelizer.h"
+#include "moments.h"
 #include "peak-bank.h"
 #include "scan.h"
 #include "spectrum.h"
 #include "zoom.h"
 
 // The same order, and the same fields in each job, as src/engines/simd/jobs.ts.
-enum { SCAN, TRANSFORM, CHANNELS, PEAKS, SPECTRUM, SLIDE, ZOOM };
+enum { SCAN, TRANSFORM, CHANNELS, PEAKS, SPECTRUM, SLIDE, ZOOM, MOMENTS };
 
 typedef struct {
   int32_t kind;
@@ -18,6 +19,7 @@ typedef struct {
     SpectrumJob spectrum;
     SlideJob slide;
     ZoomJob zoom;
+    MomentsJob moments;
   };
 } Job;
 
@@ -40,6 +42,7 @@ int RUN_TASK(uint8_t *base, uint32_t bytes, uint32_t job_at, uint32_t task, uint
     case SPECTRUM: spectrum_task(heap, &job.spectrum, task); break;
     case SLIDE: slide_task(heap, &job.slide, task); break;
     case ZOOM: zoom_task(heap, &job.zoom, task); break;
+    case MOMENTS: moments_task(heap, &job.moments, task); break;
     default: return 1;
   }
   return heap->refused;

@@ -4,7 +4,7 @@ import type { Trace } from '../../model/trace.js';
 import type { SampleQueue } from '../sample-queue.js';
 
 /** A trace as a stage knows it. Its time counts from the start of the record. */
-export type Reading = Omit<Trace, 'unit' | 'health' | 'centerHz' | 'origin'>;
+export type Reading = Omit<Trace, 'unit' | 'health' | 'centerHz' | 'scopeRateHz' | 'origin'>;
 
 export interface StageContext {
   readonly engine: Engine;

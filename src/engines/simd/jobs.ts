@@ -23,6 +23,7 @@ const LAYOUTS = {
   zoom: words(
     `${SAMPLES} ${FFT} ${FFT.replaceAll(/\w+/g, 'inverse.$&')} centerBin weights margin output`,
   ),
+  moments: words(`${SAMPLES} slice result`),
 };
 
 export type JobKind = keyof typeof LAYOUTS;

@@ -26,6 +26,7 @@ export class SimdEngine implements Engine {
   readonly copy: Engine['copy'];
   private readonly scanned: Float32Array;
   private readonly scanFields: Fields;
+  private sliced: Float32Array;
 
   constructor(backend: Backend, threads: number) {
     this.runsOn = backend.kind === 'native' ? backend.instructionSet : 'simd128';
@@ -33,6 +34,7 @@ export class SimdEngine implements Engine {
     this.copy = copierOf(backend);
     this.scanned = this.allocate(Float32Array, 5);
     this.scanFields = { result: this.scanned.byteOffset };
+    this.sliced = this.allocate(Float32Array, 0);
   }
 
   allocate<T extends Samples>(type: SampleType<T>, length: number): T {
@@ -55,6 +57,17 @@ export class SimdEngine implements Engine {
   countBeyond(input: KernelInput, low: number, high: number): [number, number] {
     const [below, above] = this.scan(input, 1, low, high);
     return [below, above];
+  }
+
+  moments(input: KernelInput, slice: number): Float32Array {
+    const length = 4 * Math.ceil(input.samples.length / (input.complex ? 2 : 1) / slice);
+    if (length > this.sliced.length) {
+      this.release(this.sliced);
+      this.sliced = this.allocate(Float32Array, length);
+    }
+    const batch = withInput(input, { slice, result: this.sliced.byteOffset });
+    this.pool.runHere({ kind: 'moments', fixed: batch, batch }, 1);
+    return this.sliced.subarray(0, length);
   }
 
   channels(plan: ChannelPlan, detectors: ReadonlySet<Detector>): ChannelKernel {

@@ -47,4 +47,24 @@ export class TfjsEngine implements Engine {
       samples.filter((value) => value >= high).length,
     ];
   }
+
+  moments({ samples, complex }: KernelInput, sliceSamples: number): Float32Array {
+    const width = complex ? 2 : 1;
+    const result = new Float32Array(4 * Math.ceil(samples.length / width / sliceSamples));
+    for (let slice = 0; slice < result.length / 4; slice++) {
+      const own = samples.subarray(
+        slice * sliceSamples * width,
+        (slice + 1) * sliceSamples * width,
+      );
+      const count = own.length / width;
+      for (let part = 0; part < width; part++) {
+        let [sum, squares] = [0, 0];
+        for (let at = part; at < own.length; at += width) sum += own[at];
+        for (let at = part; at < own.length; at += width) squares += (own[at] - sum / count) ** 2;
+        result[4 * slice + part] = sum / count;
+        result[4 * slice + 2 + part] = squares / count;
+      }
+    }
+    return result;
+  }
 }

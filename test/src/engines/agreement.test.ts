@@ -4,6 +4,7 @@ import { Receiver } from '../../../src/dsp/receiver.js';
 import type { Engine } from '../../../src/engines/engine.js';
 import { SimdEngine } from '../../../src/engines/simd/simd-engine.js';
 import { TfjsEngine } from '../../../src/engines/tfjs/tfjs-engine.js';
+import type { Activity } from '../../../src/model/activity.js';
 import type { SampleBlock } from '../../../src/model/block.js';
 import type { DetectorRequest, Trace } from '../../../src/model/trace.js';
 import { everyBackend } from '../../support/engines.js';
@@ -99,14 +100,21 @@ function randomCase(kind: keyof typeof KINDS, seed: number, scale = 1): Case {
 }
 
 function expectAlike(actual: Trace[], expected: Trace[], what: string) {
-  const frame = ({ levels, meter, ...rest }: Trace) => ({
+  const frame = ({ levels, meter, health, burst, ...rest }: Trace) => ({
     ...rest,
+    health: { ...health, activity: undefined },
+    burst: burst !== undefined,
     channels: levels.length,
     settled: meter?.settled,
   });
   expect(actual.map(frame)).toEqual(expected.map(frame));
   expect(expected.some(({ levels }) => levels.length > 0)).toBe(true);
-  expected.forEach(({ detector, levels }, i) => {
+  expected.forEach(({ detector, levels, health }, i) => {
+    for (const [key, value] of Object.entries(health.activity!)) {
+      const own = Number(actual[i].health.activity![key as keyof Activity]);
+      const tolerance = key.includes('Db') ? 0.05 : 1e-4 * value;
+      expectNear(own, Number(value), tolerance, `${what}, ${key}`);
+    }
     levels.forEach((level, k) =>
       expectNear(actual[i].levels[k], level, 0.05, `${what}, ${detector}, channel ${k}`),
     );
