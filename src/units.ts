@@ -14,6 +14,11 @@ export function dbToPower(db: number): number {
   return 10 ** (db / 10);
 }
 
+/** What is left of a level's power without that of a part of it; −∞ if nothing is. */
+export function lessPower(level: number, part: number): number {
+  return level + powerToDb(Math.max(0, 1 - dbToPower(part - level)));
+}
+
 const EXPONENTS: Record<string, number> = { '': 0, k: 3, m: 6, g: 9 };
 const FREQUENCY = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:e([+-]?\d{1,3}))?\s*([kmg]?)(?:hz|sps|s\/s)?$/i;
 

@@ -85,7 +85,10 @@ function watchedText({ watched, stable }: Result): string {
 }
 
 function missingText(result: Result): string {
-  const ids = [...new Set(result.missing.map(({ check }) => check))];
+  // The rest of what is missing stands among the warnings.
+  const ids = result.checks
+    .map(({ id }) => id)
+    .filter((id) => result.missing.some(({ check }) => check === id));
   const entries = ids.map((id) => {
     const ranges = words.missingRanges(result, id);
     return ranges.length > 0 ? `${id} (${words.rangesText(ranges, 3)})` : id;

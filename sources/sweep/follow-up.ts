@@ -1,3 +1,4 @@
+import { recordSecondsOf } from '../../src/hold/timing.js';
 import { RangeIndex } from '../../src/hold/trace-index.js';
 import { levelAmong, rbwCorrectionDb, segmentsOn, today } from '../../src/limits/limit-at.js';
 import { shifted } from '../../src/limits/segments.js';
@@ -7,7 +8,7 @@ import { intersect, subtract, unite, type FrequencyRange } from '../../src/model
 import type { Result, ResultTrace } from '../../src/model/result.js';
 import { heldTraceOf } from '../../src/stored/stored-traces.js';
 import type { Step, SweepPlan } from './plan.js';
-import { recordSecondsOf, wholeFrameSeconds } from './timing.js';
+import { wholeFrameSeconds } from './timing.js';
 
 /** As in a test laboratory, the meter is used wherever the peak comes this near its limit. */
 const NEAR_DB = 6;

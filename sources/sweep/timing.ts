@@ -47,8 +47,3 @@ export function frameDwellSeconds(timing: Timing): number {
   if (periodSeconds === undefined) return 0;
   return wholeFrameSeconds(timing) + (PERIOD_SLACK - 1) * periodSeconds + FILTER_SECONDS;
 }
-
-/** Results of version 0.1 tell only the sum of their records. */
-export function recordSecondsOf(trace: Pick<HeldTrace, 'health' | 'watchedSeconds'>): number {
-  return trace.health.activity?.recordSeconds ?? trace.watchedSeconds;
-}

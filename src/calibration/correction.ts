@@ -18,6 +18,14 @@ export function totalDbAt({ terms }: Calibration, hz: number): number {
   return totalDb;
 }
 
+/** What was added to a trace's reading. Beyond its range, that at the nearer end. */
+export function addedDbAt(
+  { calibration, fromHz, toHz }: FrequencyRange & { readonly calibration?: Calibration },
+  hz: number,
+): number {
+  return calibration ? totalDbAt(calibration, Math.min(toHz, Math.max(fromHz, hz))) : 0;
+}
+
 /** Takes a corrected `level` apart again, term by term. Null where a table does not reach. */
 export function correctionAt(
   calibration: Calibration,

@@ -1,155 +1,170 @@
-import { ambientOf, type Evidence } from '../evidence/evidence.js';
-import { ambientTest } from '../evidence/excuses.js';
-import type { View } from '../evidence/view.js';
-import { highestReading, levelAt, worse, type Reading } from '../hold/reading.js';
+import { stateOf, surroundingsOf, type Evidence } from '../evidence/evidence.js';
+import { highestAmong } from '../evidence/foreign.js';
+import { noLower, SAME_SOURCE_DB, type Lower } from '../evidence/limitation.js';
+import type { Witness } from '../evidence/narrowing.js';
+import { worstIn } from '../evidence/view.js';
+import { levelIn, marginOf, worse, type Reading } from '../hold/reading.js';
 import { MAIN_EMISSION_DB, surveyOf, topOf } from '../hold/survey.js';
-import { levelAmong, rbwCorrectionDb } from '../limits/limit-at.js';
-import type { HeldTrace } from '../model/hold.js';
+import { levelAmong } from '../limits/limit-at.js';
+import { groupBy } from '../memo.js';
+import type { HeldCapture } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
-import { contains, intersect } from '../model/range.js';
-import { formatRange } from '../units.js';
+import { contains } from '../model/range.js';
+import type { Reason } from '../model/result.js';
+import { formatHz } from '../units.js';
+import { tooShort } from './decide.js';
 import type { Finding } from './finding.js';
-import type { CapturedView, MaskJudge, MaskOutcome } from './mask-judge.js';
-import * as reasons from '../evidence/reasons.js';
+import type { MaskJudge, MaskOutcome } from './mask-judge.js';
 
-/** A reading that is lower than another by more than this missed what the other saw. */
-const MISSED_DB = 3;
+type Judged = Omit<MaskOutcome, 'mask'>;
 
-/** f_M of one capture within the mask's range, passing over what is there with the device off. */
-function maximumOf(
-  traces: readonly HeldTrace[],
-  { segments }: MaskJudge,
-  ambient: readonly HeldTrace[],
-): Reading | undefined {
-  const span = { fromHz: segments[0]?.fromHz ?? 0, toHz: segments.at(-1)?.toHz ?? 0 };
-  let highest: Reading | undefined;
-  for (const trace of surveyOf(traces)) {
-    const range =
-      trace.fromHz >= span.fromHz && trace.toHz <= span.toHz ? trace : intersect(trace, span);
-    if (!range) continue;
-    const search = ambient.length > 0 ? { skip: ambientTest(trace, ambient) } : undefined;
-    highest = worse(
-      highest,
-      range === trace && !search ? topOf(trace) : highestReading(trace, range, search),
-    );
-  }
-  return highest;
-}
+/** An average this near the highest may be f_M on another day. */
+const AS_HIGH_DB = 1;
 
-/** The widest windows of a capture at one frequency, and any other that saw what they missed. */
-function windowsAt(
-  hz: number,
-  traces: readonly HeldTrace[],
-  judge: MaskJudge,
-  edgeRule: LimitClass['edgeRule'],
-): View[] {
-  const limit = levelAmong(judge.segments, hz, edgeRule);
-  const views = traces
-    .filter((trace) => contains(trace, hz))
-    .flatMap(judge.viewsOf)
-    .filter(({ pieces }) => pieces.some((piece) => contains(piece, hz)));
-  const widestHz = Math.max(...views.map(({ trace }) => trace.rbwHz));
-  const levelIn = ({ trace }: View): number => levelAt(trace, trace.levels, hz);
-  const seen = Math.max(...views.filter(({ trace }) => trace.rbwHz === widestHz).map(levelIn));
-  return views
-    .filter((view) => view.trace.rbwHz === widestHz || !(levelIn(view) <= seen + MISSED_DB))
-    .map((view) => {
-      const level = limit + rbwCorrectionDb(judge.mask, view.trace.rbwHz);
-      const point = [{ fromHz: hz, toHz: hz, level }];
-      return { ...view, limits: point, pieces: point };
-    });
-}
+const NO_MAXIMUM = noLower({
+  code: 'no-maximum',
+  message:
+    'The peak is over the limit, but it counts only at the highest average level, which was not measured. Add the rms detector.',
+});
 
-/** Tells whether a capture saw the emission that another has its maximum on. */
-function shows(traces: readonly HeldTrace[], { frequencyHz, level }: Reading): boolean {
-  return surveyOf(traces).some(
-    (trace) => levelAt(trace, trace.levels, frequencyHz) >= level - MISSED_DB,
-  );
-}
-
-/** The windows that bear on one capture's f_M. Empty if there are none. */
-function viewsAtMaximum(
-  capture: number,
-  { captures }: Evidence,
-  maxima: readonly (Reading | undefined)[],
-  windows: (hz: number, traces: readonly HeldTrace[]) => View[],
-): CapturedView[] {
-  const maximum = maxima[capture];
-  if (!maximum) return [];
-  const peers = captures.flatMap(({ label }, i) => (label === captures[capture].label ? [i] : []));
-  const among = (indexes: number[]): CapturedView[] =>
-    indexes.flatMap((i) =>
-      windows(maximum.frequencyHz, captures[i].traces).map((view) => ({ view, capture: i })),
-    );
-  const own = among(peers.filter((i) => i === capture || !maxima[i]));
-  return own.length > 0 ? own : among(peers.filter((i) => shows(captures[i].traces, maximum)));
-}
-
-/**
- * With no f_M, a peak that passes everywhere passes there too, but an excess proves nothing. A
- * record that was too short for the average is too short to have shown the peak, so it gets no pass.
- */
-function withoutMaximum(
-  capture: number,
-  judge: MaskJudge,
-  evidence: Evidence,
-): Omit<MaskOutcome, 'mask'> {
-  const { traces } = evidence.captures[capture];
-  const views = judge
-    .bestViews(traces)
-    .map((view) => ({ view: { ...view, canFail: false, doubt: reasons.NO_MAXIMUM }, capture }));
-  const findings = views.map((view) => judge.findingOf(view, evidence));
-  const short = surveyOf(traces).find(({ levels }) => levels.length === 0);
-  if (!short) return { views, findings };
-  const unmeasured: Finding = {
-    status: 'not-measured',
-    reasons: [reasons.tooShort(formatRange(short), short.rbwHz)],
+function noPeakWindow(hz: number): Reason {
+  return {
+    code: 'no-peak-window',
+    message: `No peak window reaches ${formatHz(hz)}, where the average is highest. Tune there, at 4 MS/s or more.`,
   };
-  return { views: [], findings: findings.map((f) => (f.status === 'pass' ? unmeasured : f)) };
+}
+
+/** Whether a capture's average at a frequency is at least some level. */
+function reaches({ traces }: HeldCapture, hz: number, level: number): boolean {
+  return surveyOf(traces).some((trace) => levelIn(trace, hz) >= level);
 }
 
 /**
  * Judges a mask that applies only at f_M (RSS-220 Annex 4(c)).
  *
  * Each capture is judged at its own f_M, as it would be alone: it may be another mode or
- * polarisation. Captures of its label lend it their windows if they have only peak readings, or if
- * it has none and they saw the same emission. While a main emission has no window, the check
- * cannot pass on the strength of the others.
+ * polarisation. Captures of its state lend it their windows if they have only peak readings, or if
+ * they saw the same emission. While a main emission has no window, the check cannot pass on the
+ * strength of the others.
  */
-export function judgeAtMaximum(
-  judge: MaskJudge,
-  evidence: Evidence,
-  edgeRule: LimitClass['edgeRule'],
-): MaskOutcome {
-  const { captures } = evidence;
-  const maxima = captures.map(
-    (held) => maximumOf(held.traces, judge, ambientOf(held)) ?? maximumOf(held.traces, judge, []),
-  );
-  const found = captures.map((_, capture) =>
-    viewsAtMaximum(capture, evidence, maxima, (hz, traces) =>
-      windowsAt(hz, traces, judge, edgeRule),
-    ),
-  );
-  const mainLevel = (maxima.reduce(worse, undefined)?.level ?? NaN) - MAIN_EMISSION_DB;
-  const unmeasured = maxima.flatMap((maximum, i): Finding[] =>
-    maximum && found[i].length === 0 && (captures[i].fundamental || maximum.level >= mainLevel)
-      ? [{ status: 'not-measured', reasons: [reasons.noPeakWindow(maximum.frequencyHz)] }]
-      : [],
-  );
-  const views = found.flat();
-  const rest = maxima.flatMap((maximum, i) =>
-    maximum || views.some(({ capture }) => capture === i)
-      ? []
-      : [withoutMaximum(i, judge, evidence)],
-  );
-  const judged = [
-    ...views.map((view) => judge.findingOf(view, evidence)),
-    ...rest.flatMap(({ findings }) => findings),
-  ];
-  const kept = judged.filter(({ status }) => status !== 'pass' || unmeasured.length === 0);
-  return {
-    mask: judge.mask,
-    views: [...views, ...rest.flatMap((part) => part.views)],
-    findings: [...kept, ...unmeasured],
-  };
+export class MaximumJudge {
+  /** f_M of each capture, passing over what is not the device's unless there is nothing else. */
+  private readonly maxima: readonly (Reading | undefined)[];
+
+  constructor(
+    private readonly judge: MaskJudge,
+    private readonly evidence: Evidence,
+    private readonly edgeRule: LimitClass['edgeRule'],
+  ) {
+    const { segments } = judge;
+    const span = { fromHz: segments[0]?.fromHz ?? 0, toHz: segments.at(-1)?.toHz ?? 0 };
+    this.maxima = evidence.captures.map((held) => {
+      const survey = surveyOf(held.traces);
+      return highestAmong(survey, span, surroundingsOf(held)) ?? highestAmong(survey, span);
+    });
+  }
+
+  outcome(): MaskOutcome {
+    const { maxima, evidence } = this;
+    const parts = maxima.map((maximum, i) => maximum && this.atMaximum(i, maximum));
+    const mainLevel = (maxima.reduce(worse, undefined)?.level ?? NaN) - MAIN_EMISSION_DB;
+    const unmeasured = maxima.flatMap((maximum, i): Finding[] => {
+      const isMain = maximum && (evidence.captures[i].fundamental || maximum.level >= mainLevel);
+      if (!isMain || parts[i]?.findings.some(({ reading }) => reading)) return [];
+      const reasons = parts[i]?.witnesses.length ? [] : [noPeakWindow(maximum.frequencyHz)];
+      return [{ status: 'not-measured', reasons }];
+    });
+    const lenders = new Set(parts.flatMap((part) => part?.witnesses.map((w) => w.capture) ?? []));
+    const others = [...maxima.keys()].filter((i) => !maxima[i] && !lenders.has(i));
+    const states = groupBy(others, (i) => stateOf(evidence.captures[i]));
+    const all = [...parts, ...[...states.values()].map((state) => this.withoutMaximum(state))];
+    const findings = all.flatMap((part) => part?.findings ?? []);
+    return {
+      mask: this.judge.mask,
+      witnesses: all.flatMap((part) => part?.witnesses ?? []),
+      findings: [...findings.filter((f) => f.status !== 'pass' || !unmeasured[0]), ...unmeasured],
+    };
+  }
+
+  private limitAt(hz: number): number {
+    return levelAmong(this.judge.segments, hz, this.edgeRule);
+  }
+
+  private atMaximum(capture: number, maximum: Reading): Judged {
+    const { judge, evidence, maxima } = this;
+    const { captures } = evidence;
+    const { frequencyHz: hz, level } = maximum;
+    const peers = [...captures.keys()].filter(
+      (i) =>
+        stateOf(captures[i]) === stateOf(captures[capture]) &&
+        (i === capture || !maxima[i] || reaches(captures[i], hz, level - SAME_SOURCE_DB)),
+    );
+    const point = { fromHz: hz, toHz: hz };
+    const pieces = [{ ...point, level: this.limitAt(hz) }];
+    const witnesses = peers.flatMap((i) =>
+      captures[i].traces
+        .filter((trace) => contains(trace, hz))
+        .flatMap(judge.viewsOf)
+        .filter((view) => view.pieces.some((piece) => contains(piece, hz)))
+        .map((view) => judge.witness({ ...view, ...point, limits: pieces, pieces }, i, evidence)),
+    );
+    const findings = judge.findingsOf(witnesses);
+    if (witnesses.length === 0 || findings.some(({ status }) => status === 'fail'))
+      return { witnesses, findings };
+    const elsewhere = peers
+      .filter((i) => i === capture || !maxima[i])
+      .flatMap((i) => this.overElsewhere(i, this.offMaximum(captures[capture], maximum), hz));
+    return {
+      witnesses,
+      findings: [...findings, ...elsewhere.flatMap((w) => judge.findingsOf([w]))],
+    };
+  }
+
+  /** A peak counts wherever the average is about as high as at f_M. */
+  private offMaximum(held: HeldCapture, maximum: Reading): Lower {
+    return {
+      reason: (hz) => ({
+        code: 'peak-elsewhere',
+        message: `The peak at ${formatHz(hz)} is over the limit, though the standard reads it only at the highest average, ${formatHz(maximum.frequencyHz)}. Lower it, or measure that emission by itself with --from and --to.`,
+      }),
+      at: ({ frequencyHz: hz, level }) =>
+        level > this.limitAt(hz) && reaches(held, hz, maximum.level - AS_HIGH_DB)
+          ? level
+          : -Infinity,
+    };
+  }
+
+  /** The windows of a capture that read over f_M's limit at any frequency. */
+  private overElsewhere(capture: number, doubt: Lower, maximumHz: number): Witness[] {
+    const { judge, evidence } = this;
+    const level = this.limitAt(maximumHz);
+    return evidence.captures[capture].traces
+      .flatMap(judge.viewsOf)
+      .filter(({ trace }) => Number(topOf(trace)?.level) > level)
+      .flatMap((view) => {
+        const pieces = view.pieces.map(({ fromHz, toHz }) => ({ fromHz, toHz, level }));
+        const flat = { ...view, limits: pieces, pieces };
+        const worst = worstIn(flat);
+        return worst && marginOf(worst) < 0 ? judge.witness(flat, capture, evidence, doubt) : [];
+      });
+  }
+
+  /**
+   * With no f_M, a peak that passes everywhere passes there too, but an excess proves nothing. A
+   * record that was too short for the average is too short to have shown the peak, so it gets no pass.
+   */
+  private withoutMaximum(state: readonly number[]): Judged {
+    const { judge, evidence } = this;
+    const witnesses = state.flatMap((i) =>
+      evidence.captures[i].traces
+        .flatMap(judge.viewsOf)
+        .map((view) => judge.witness(view, i, evidence, NO_MAXIMUM)),
+    );
+    const findings = judge.findingsOf(witnesses);
+    const surveys = state.flatMap((i) => surveyOf(evidence.captures[i].traces));
+    const short = surveys.find(({ levels }) => levels.length === 0);
+    if (!short) return { witnesses, findings };
+    const unmeasured: Finding = { status: 'not-measured', reasons: [tooShort(short, short.rbwHz)] };
+    return { witnesses: [], findings: findings.map((f) => (f.status === 'pass' ? unmeasured : f)) };
+  }
 }

@@ -1,9 +1,11 @@
-import { ambientOf, type Evidence } from '../evidence/evidence.js';
-import { faultsOf } from '../evidence/faults.js';
+import { surroundingsOf, type Evidence } from '../evidence/evidence.js';
+import { obstaclesOf } from '../evidence/bounds.js';
+import { DISTORTIONS, LOSSES } from '../evidence/limitations/list.js';
+import { roomsOf } from '../evidence/limitations/ambient.js';
+import { restLevelOf } from '../hold/level-over-time.js';
 import { floorLevel as floorOf, highestReading } from '../hold/reading.js';
+import { levelBesideSpike } from '../hold/spike.js';
 import { surveyOf } from '../hold/survey.js';
-import { alike } from '../hold/trace-index.js';
-import { benchKeyOf } from '../model/calibration.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { CeaseRule } from '../model/limit-class.js';
 import type { Cessation, Reason, TimedLevel } from '../model/result.js';
@@ -40,7 +42,7 @@ const LINK_SETUP: Reason = {
     'Periodic signals that only set up a link may go on, and a receiver cannot tell them from data. Check what was sent late against the protocol.',
 };
 
-type Room = Required<Pick<TimedLevel, 'level' | 'floorLevel'>>;
+type Room = Required<Pick<TimedLevel, 'level' | 'floorLevel' | 'restLevel'>>;
 
 const duration = ({ fromSeconds, toSeconds }: TimedLevel): number => toSeconds - fromSeconds;
 
@@ -52,17 +54,12 @@ function quietestOf(series: readonly TimedLevel[]): TimedLevel | undefined {
 
 /** The span with the device off; NaN unless the same bench saw all of it. */
 function roomOf(survey: readonly HeldTrace[], ambient: readonly HeldTrace[]): Room {
-  const benchOf = ({ calibration }: HeldTrace): unknown => calibration && benchKeyOf(calibration);
   const [trace, another] = survey;
-  const room =
-    trace &&
-    !another &&
-    alike(trace, ambient).find(
-      (t) => t.fromHz <= trace.fromHz && t.toHz >= trace.toHz && benchOf(t) === benchOf(trace),
-    );
-  return room
-    ? { level: highestReading(room, trace)?.level ?? NaN, floorLevel: floorOf(room, trace) }
-    : { level: NaN, floorLevel: NaN };
+  const rooms = trace && !another ? roomsOf(trace, ambient) : [];
+  const room = rooms.find(({ fromHz, toHz }) => fromHz <= trace.fromHz && toHz >= trace.toHz);
+  if (!room) return { level: NaN, floorLevel: NaN, restLevel: NaN };
+  const level = highestReading(room, trace)?.level ?? NaN;
+  return { level, floorLevel: floorOf(room, trace), restLevel: levelBesideSpike(room, level) };
 }
 
 function burstsOf(series: readonly TimedLevel[], thresholdLevel: number): TimedLevel[] {
@@ -192,18 +189,29 @@ class Ending {
   }
 }
 
+/** The radio's own line may hide what is sent late, so the levels without it are read too. */
+function endingOf(
+  series: readonly TimedLevel[],
+  released: number,
+  rule: CeaseRule,
+  room: Room,
+): Ending {
+  const whole = new Ending(series, released, rule, room);
+  if (whole.late.length > 0 || series.every(({ restLevel }) => restLevel === undefined))
+    return whole;
+  const rests = series.map((entry) => ({ ...entry, level: restLevelOf(entry) }));
+  const rest = new Ending(rests, released, rule, { ...room, level: room.restLevel });
+  return rest.late.length > 0 ? rest : whole;
+}
+
 /** Whether transmission ended in time, in each capture that has a moment of release. */
 function judgeCease(rule: CeaseRule, { captures }: Evidence): Finding[] {
   return captures.flatMap((held, capture) => {
     const { releasedAtSeconds, levelOverTime, traces } = held;
     if (releasedAtSeconds === undefined) return [];
     const survey = surveyOf(traces);
-    const ending = new Ending(
-      levelOverTime,
-      releasedAtSeconds,
-      rule,
-      roomOf(survey, ambientOf(held)),
-    );
+    const room = roomOf(survey, surroundingsOf(held).ambient);
+    const ending = endingOf(levelOverTime, releasedAtSeconds, rule, room);
     const cessation: Cessation = {
       capture,
       releasedAtSeconds,
@@ -216,7 +224,7 @@ function judgeCease(rule: CeaseRule, { captures }: Evidence): Finding[] {
       survey.length > 0
         ? ending.judge()
         : unsure('no-transmission', 'This check needs the rms detector, and so 2 MS/s or more.');
-    const faults = survey.flatMap((trace) => faultsOf(trace, false));
+    const faults = survey.flatMap((trace) => obstaclesOf(trace, [...DISTORTIONS, ...LOSSES]));
     if (survey.some(({ health }) => health.restarts > 0)) faults.push(NOT_WATCHED);
     return [despite({ ...finding, capture, cessation }, faults)];
   });

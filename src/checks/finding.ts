@@ -1,9 +1,9 @@
 import { correctionAt } from '../calibration/correction.js';
-import { distinct } from '../evidence/reasons.js';
 import { marginOf, type Reading } from '../hold/reading.js';
 import type { Correction } from '../model/calibration.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { Cessation, Check, CheckStatus, Emission, Reason } from '../model/result.js';
+import { distinctReasons } from '../model/status.js';
 
 /** What one trace or one capture says about one check. */
 export interface Finding {
@@ -12,6 +12,11 @@ export interface Finding {
   readonly capture?: number;
   readonly trace?: HeldTrace;
   readonly reading?: Reading;
+  /** Infinite where there is none. */
+  readonly bounds?: { readonly lower: number; readonly upper: number; readonly limit: number };
+  readonly levelBound?: Check['levelBound'];
+  /** Another trace's bound, read at this one's frequency. */
+  readonly borrowed?: boolean;
   /** For a check that judges no level. */
   readonly words?: string;
   /** What the result shows of it, if it is the gravest that has one. */
@@ -35,7 +40,8 @@ export function gravest<T extends Finding>(findings: readonly T[]): T | undefine
   for (const finding of findings) {
     const order = worst
       ? GRAVITY[finding.status] - GRAVITY[worst.status] ||
-        marginOrMost(finding) - marginOrMost(worst)
+        marginOrMost(finding) - marginOrMost(worst) ||
+        Number(Boolean(finding.borrowed)) - Number(Boolean(worst.borrowed))
       : -1;
     if (order < 0) worst = finding;
   }
@@ -57,6 +63,16 @@ export function correctionOf(
   return correctionAt(calibration, reading.frequencyHz, reading.level);
 }
 
+function boundsIn({ bounds, levelBound }: Finding): Pick<Check, 'bounds' | 'levelBound'> {
+  const stored = (level: number): number | null => (Number.isFinite(level) ? level : null);
+  return {
+    ...(bounds && {
+      bounds: { ...bounds, lower: stored(bounds.lower), upper: stored(bounds.upper) },
+    }),
+    ...(levelBound && { levelBound }),
+  };
+}
+
 /** One check from all that bears on it: the gravest status, and every reason that is in play. */
 export function checkOf(
   { id, title, clause }: Pick<Check, 'id' | 'title' | 'clause'>,
@@ -74,13 +90,16 @@ export function checkOf(
     clause,
     status: worst?.status ?? 'not-measured',
     frequencyHz: reading?.frequencyHz ?? null,
-    rbwHz: !trace ? null : trace.analyser ? trace.analyser.rbwHz : trace.rbwHz,
+    rbwHz: !trace || !reading ? null : trace.analyser ? trace.analyser.rbwHz : trace.rbwHz,
     level: reading?.level ?? null,
     limit: judged?.limit ?? null,
     marginDb: judged ? marginOf(judged) : null,
+    ...(shown && judged && boundsIn(shown)),
     finding: shown?.words ?? null,
     capture: shown?.capture ?? null,
     correction: trace && reading ? correctionOf(trace, reading) : null,
-    reasons: distinct([worst, shown, ...others].flatMap((finding) => finding?.reasons ?? [])),
+    reasons: distinctReasons(
+      [worst, shown, ...others].flatMap((finding) => finding?.reasons ?? []),
+    ),
   };
 }

@@ -1,4 +1,4 @@
-import { judgeAtMaximum } from './at-maximum.js';
+import { MaximumJudge } from './at-maximum.js';
 import { MaskJudge } from './mask-judge.js';
 import type { CheckKind } from './outcome.js';
 
@@ -11,7 +11,9 @@ export const levels: CheckKind = ({ masks, edgeRule }, day) =>
     const judge = new MaskJudge(mask, day);
     const howToMeasure = minElevationDeg === undefined ? undefined : FROM_ABOVE;
     return (evidence) => {
-      const outcome = atMaximum ? judgeAtMaximum(judge, evidence, edgeRule) : judge.judge(evidence);
+      const outcome = atMaximum
+        ? new MaximumJudge(judge, evidence, edgeRule).outcome()
+        : judge.judge(evidence);
       return {
         id,
         title,

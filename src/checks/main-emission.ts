@@ -1,46 +1,29 @@
-import { whyNoPass } from '../evidence/bounds.js';
-import { findEmission, hasWideHump, type SeenEmission } from '../evidence/emission.js';
-import { ambientOf, type Evidence } from '../evidence/evidence.js';
-import { ambientTest } from '../evidence/excuses.js';
-import { faultsOf } from '../evidence/faults.js';
-import { floorLevel, worse } from '../hold/reading.js';
+import { obstaclesOf } from '../evidence/bounds.js';
+import { surroundingsOf, type Evidence } from '../evidence/evidence.js';
+import { foreignTest } from '../evidence/foreign.js';
+import type { Limitation } from '../evidence/limitation.js';
+import { rolledOffReason } from '../evidence/limitations/beyond-bandwidth.js';
+import { MISSED_FRAMES } from '../evidence/limitations/intermittent.js';
+import { DISTORTIONS, LOSSES } from '../evidence/limitations/list.js';
+import { analogueBandwidthHz } from '../evidence/view.js';
+import { floorLevel, levelIn } from '../hold/reading.js';
 import { hasTakenShape } from '../hold/stability.js';
-import { MAIN_EMISSION_DB, surveyOf, topOf } from '../hold/survey.js';
-import { groupBy, memo } from '../memo.js';
-import { clippedCount } from '../model/health.js';
-import type { HeldCapture } from '../model/hold.js';
+import { memo } from '../memo.js';
+import type { HeldCapture, HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
-import { intersect, subtract, type FrequencyRange } from '../model/range.js';
 import type { Check, Emission, Reason } from '../model/result.js';
+import { distinctReasons } from '../model/status.js';
+import { bandOf, candidatesOf, NOT_IN_VIEW, whyNotMain, type Candidate } from './candidates.js';
 import { despite, type Finding } from './finding.js';
 import type { Checker } from './outcome.js';
-import * as reasons from '../evidence/reasons.js';
-
-/** An emission that may be the device's main one. */
-interface Candidate extends SeenEmission {
-  readonly capture: number;
-  readonly captures: readonly HeldCapture[];
-  readonly fundamental: boolean;
-  /** It is a part of what several captures show, or weaker than another, so only its fail counts. */
-  readonly lesser: boolean;
-}
 
 export type ShapeRule = (emission: Emission) => { readonly met: boolean; readonly words: string };
-
-/** A range must share this much with the class's band to show that it holds the main emission. */
-const SHARED_HZ = 500e6;
-
-/** An emission narrower than this may be a spur of a device that sends elsewhere. */
-const SPUR_HZ = 50e6;
 
 /** Noise this near the −10 dB level moves the edges outward. */
 const NOISE_CLEARANCE_DB = 3;
 
-const NOT_IN_VIEW: Reason = {
-  code: 'narrow-view',
-  message:
-    "Both −10 dB points of the main emission must lie in one measured range. Sweep or merge captures across it, and give --fundamental if the range has under 500 MHz of the class's band.",
-};
+/** A trace this near an edge's level there is the one that set it. */
+const ROUNDING_DB = 1;
 
 const NOISY: Reason = {
   code: 'noise-floor',
@@ -48,54 +31,61 @@ const NOISY: Reason = {
     'The lowest level in view is within 3 dB of the −10 dB points, so noise may set them. Widen the range, add gain or move the antenna closer.',
 };
 
-const SPUR_ONLY: Reason = {
-  code: 'spur-only',
+const STILL_RISING: Reason = {
+  code: 'still-rising',
   message:
-    'The strongest emission in view is a narrow line, which may be a spur. Measure where the device sends, or give --fundamental if this is its main emission.',
+    'The emission misses this so far, but its hold is still taking shape. Let it run, or stop it to judge what there is.',
 };
 
-function topLevel(captures: readonly HeldCapture[]): number {
-  const tops = captures.flatMap(({ traces }) => surveyOf(traces).map(topOf));
-  return tops.reduce(worse, undefined)?.level ?? NaN;
-}
-
-/** Captures of one label are stitched. Each is also looked at alone, so that no merge hides its fail. */
-const candidatesOf = memo(({ captures: all }: Evidence): Candidate[] => {
-  const marked = all.filter(({ fundamental }) => fundamental);
-  const mainLevel = marked.length > 0 ? -Infinity : topLevel(all) - MAIN_EMISSION_DB;
-  const candidate = (captures: HeldCapture[], isPart: boolean): Candidate[] => {
-    const seen = findEmission(captures.flatMap(({ traces }) => surveyOf(traces)));
-    if (!seen) return [];
-    const top = topLevel(captures);
-    const capture = all.indexOf(captures.find((c) => topLevel([c]) === top) ?? captures[0]);
-    const fundamental = marked.includes(captures[0]);
-    const lesser = isPart || top < mainLevel || (marked.length > 0 && !fundamental);
-    return [{ ...seen, capture, captures, fundamental, lesser }];
-  };
-  const groups = groupBy(all, ({ label, fundamental }) => JSON.stringify([label, !fundamental]));
-  return [...groups.values()].flatMap((group) => {
-    const stitched = candidate(group, false);
-    const alone = group.length > 1 ? group.flatMap((c) => candidate([c], stitched.length > 0)) : [];
-    return [...stitched, ...alone];
-  });
+/** Each trace that shows the emission, with its capture. */
+const partsOf = memo(({ captures, traces }: Candidate): [HeldTrace, HeldCapture][] => {
+  const shown = new Set(traces);
+  return captures.flatMap((held) =>
+    held.traces.filter((t) => shown.has(t)).map((t): [HeldTrace, HeldCapture] => [t, held]),
+  );
 });
 
-/** What may have put the edges in the wrong place, so that they neither pass nor fail. */
-const doubtsAbout = memo((seen: Candidate): Reason[] => {
-  const { emission, edgeLevel, traces } = seen;
+function obstaclesTo(candidate: Candidate, limitations: readonly Limitation[]): Reason[] {
+  return distinctReasons(
+    partsOf(candidate).flatMap(([trace, held]) =>
+      obstaclesOf(trace, limitations, surroundingsOf(held).sending),
+    ),
+  );
+}
+
+/** What, other than the device, may have set the top or an edge. */
+function foreignLandmarks(candidate: Candidate): Reason[] {
+  const { emission, edgeLevel } = candidate;
   const landmarks = [
-    { frequencyHz: emission.maxHz, level: edgeLevel + 10 },
-    { frequencyHz: emission.lowHz, level: edgeLevel },
-    { frequencyHz: emission.highHz, level: edgeLevel },
+    { frequencyHz: emission.maxHz, level: edgeLevel + 10, limit: 0 },
+    { frequencyHz: emission.lowHz, level: edgeLevel, limit: 0 },
+    { frequencyHz: emission.highHz, level: edgeLevel, limit: 0 },
   ];
-  const isAmbient = ambientTest({ ...traces[0], ...seen.range }, seen.captures.flatMap(ambientOf));
+  return landmarks.flatMap((mark) =>
+    partsOf(candidate)
+      .filter(([trace]) => levelIn(trace, mark.frequencyHz) >= mark.level - ROUNDING_DB)
+      .flatMap(([trace, held]) => foreignTest(trace, surroundingsOf(held))(mark) ?? [])
+      .map(({ reason }) => reason(mark.frequencyHz)),
+  );
+}
+
+/** The upper edge may be the oscilloscope's. */
+function rollOff({ traces, emission }: Candidate): Reason[] {
+  const hz = emission.highHz;
+  const there = traces.filter((trace) => trace.toHz >= hz);
+  if (there.some((trace) => hz <= analogueBandwidthHz(trace))) return [];
+  return there.slice(0, 1).map(rolledOffReason);
+}
+
+/** What may have put the edges in the wrong place, so that they neither pass nor fail. */
+const doubtsAbout = memo((candidate: Candidate): Reason[] => {
+  const { edgeLevel, traces } = candidate;
   const clear = traces.some((trace) => floorLevel(trace, trace) < edgeLevel - NOISE_CLEARANCE_DB);
-  const spoilt = traces.filter(({ health }) => clippedCount(health) > 0 || !health.varied);
   return [
-    ...spoilt.flatMap((trace) => faultsOf(trace, false)),
-    ...landmarks.filter(isAmbient).map(({ frequencyHz }) => reasons.ambient(frequencyHz)),
+    ...obstaclesTo(candidate, DISTORTIONS),
+    ...foreignLandmarks(candidate),
+    ...rollOff(candidate),
     ...(clear ? [] : [NOISY]),
-    ...traces.flatMap(({ analyser }) => (analyser && whyNoPass(analyser)) ?? []),
   ];
 });
 
@@ -106,33 +96,33 @@ function mayStillGrow({ captures, traces }: Candidate): boolean {
   );
 }
 
+/** With the period unknown, a step beside one with frames may have missed its own. */
+function mayHaveMissedFrames({ captures, traces }: Candidate): boolean {
+  const sendings = captures.map((held) => surroundingsOf(held).sending);
+  return (
+    sendings.some(({ stepped, periodSeconds }) => stepped && periodSeconds === undefined) &&
+    traces.some(({ health }) => health.activity?.bursts) &&
+    traces.some(({ health }) => !health.activity?.frames)
+  );
+}
+
 function judged(candidate: Candidate, rule: ShapeRule): Finding {
-  const { emission, capture, traces } = candidate;
+  const { emission, capture } = candidate;
   const { met, words } = rule(emission);
   const doubts = [
     ...doubtsAbout(candidate),
-    ...(!met && mayStillGrow(candidate) ? [reasons.STILL_RISING] : []),
+    ...(!met && mayStillGrow(candidate) ? [STILL_RISING] : []),
+    ...(!met && mayHaveMissedFrames(candidate) ? [MISSED_FRAMES] : []),
   ];
   const status = doubts.length > 0 ? 'inconclusive' : met ? 'pass' : 'fail';
-  const faults = traces.flatMap((trace) => faultsOf(trace, false));
-  return despite({ status, reasons: doubts, words, capture, emission }, faults);
-}
-
-/** Why an emission cannot be taken for the main one, if it cannot. */
-function whyNotMain(candidate: Candidate, band?: FrequencyRange): Reason | undefined {
-  const { range, fundamental, emission } = candidate;
-  if (fundamental) return undefined;
-  const shared = band ? intersect(range, band) : range;
-  if (!shared || shared.toHz - shared.fromHz < SHARED_HZ) return NOT_IN_VIEW;
-  const seesAll = band && subtract(band, [range]).length === 0;
-  const isSpur = emission.bandwidthHz < SPUR_HZ && !seesAll && !hasWideHump(candidate, SPUR_HZ);
-  return isSpur ? SPUR_ONLY : undefined;
+  const finding = { status, reasons: doubts, words, capture, emission } as const;
+  return despite<Finding>(finding, obstaclesTo(candidate, LOSSES));
 }
 
 /** What each main emission says about a rule for its width or place. */
-function judgeShape(evidence: Evidence, { containment }: LimitClass, rule: ShapeRule): Finding[] {
+function judgeShape(evidence: Evidence, limitClass: LimitClass, rule: ShapeRule): Finding[] {
   const findings = candidatesOf(evidence).flatMap((candidate): Finding[] => {
-    const why = whyNotMain(candidate, containment?.edges ?? containment?.center);
+    const why = whyNotMain(candidate, bandOf(limitClass));
     const finding: Finding = why
       ? { status: 'not-measured', reasons: [why] }
       : judged(candidate, rule);
@@ -150,9 +140,4 @@ export function shapeChecker(
   rule: ShapeRule,
 ): Checker {
   return (evidence) => ({ ...head, findings: judgeShape(evidence, limitClass, rule) });
-}
-
-/** For a result whose checks judge no emission. */
-export function firstEmission(evidence: Evidence): Emission | undefined {
-  return candidatesOf(evidence).find(({ lesser }) => !lesser)?.emission;
 }

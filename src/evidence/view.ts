@@ -1,46 +1,78 @@
 import { outsideCalibration } from '../calibration/correction.js';
-import {
-  channelsIn,
-  clipSegment,
-  worse,
-  worstReading,
-  type Reading,
-  type Search,
-} from '../hold/reading.js';
-import { rbwCorrectionDb } from '../limits/limit-at.js';
+import { clipSegment, worse, worstReading, type Reading, type Search } from '../hold/reading.js';
+import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { memo } from '../memo.js';
+import { CISPR_BANDS } from '../model/cispr.js';
+import { DETECTORS, readsAtLeast } from '../model/detectors/table.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { Mask, Segment } from '../model/limit-class.js';
-import { subtract, type FrequencyRange } from '../model/range.js';
-import type { Reason } from '../model/result.js';
-import { boundsOf, type Bound } from './bounds.js';
-import * as reasons from './reasons.js';
+import { contains, intersect, subtract, type FrequencyRange } from '../model/range.js';
 
-/** The part of a trace that bears on a mask. */
-export interface View extends Bound {
+/** A trace, and what is asked of it. */
+export interface Sight {
   readonly trace: HeldTrace;
-  /** The limit over that part, for the trace's own filter. */
-  readonly limits: readonly Segment[];
-  /** The same, where the trace has readings. */
-  readonly pieces: readonly Segment[];
-  /** What left parts of it without readings. */
-  readonly holes: readonly Reason[];
+  readonly mask: Pick<Mask, 'detector' | 'otherRbw' | 'atMaximum'>;
+  /** The filter that the standard asks for. */
+  readonly wantedHz: number;
+  /** It lies above the analogue bandwidth. */
+  readonly rolledOff?: boolean;
+  /** A calibration table does not reach it. This names the table. */
+  readonly unreached?: string;
+  /** Where readings are wanted, if it matters that none is missing. */
+  readonly pieces?: readonly Segment[];
 }
 
-const countNan = memo((levels: Float32Array) => {
+/** The part of a trace that bears on a mask. */
+export interface View extends Sight, FrequencyRange {
+  /** The standard's limit over that part. */
+  readonly limits: readonly Segment[];
+  /** The same, or empty if the trace has no readings there. */
+  readonly pieces: readonly Segment[];
+}
+
+/** An analyser's trace may begin below band A. */
+const CISPR_FILTERS = CISPR_BANDS.map((band, i) => ({ ...band, fromHz: i > 0 ? band.fromHz : 0 }));
+
+/** A trace, asked for nothing but what it reads. */
+export const sightOf = memo((trace: HeldTrace): Sight => {
+  const { detector, rbwHz } = trace;
+  return { trace, mask: { detector }, wantedHz: rbwHz };
+});
+
+/** Whether a trace's detector and filter can never read lower, and never higher, than those asked for. */
+export function fitOf({ trace, mask, wantedHz }: Sight): { noLower: boolean; noHigher: boolean } {
+  const { detector, rbwHz } = trace.analyser ?? trace;
+  const known = DETECTORS.find((name) => name === detector);
+  if (!known || rbwHz === null) return { noLower: false, noHigher: false };
+  const narrowestHz = mask.otherRbw === 'narrower' ? Math.min(wantedHz, 1e6) : wantedHz;
+  // The 1 MHz filter of the average limit runs anyway, and is nobody's choice for a narrower one.
+  const widestHz = mask.otherRbw === 'wider' ? Math.max(wantedHz, SURVEY_RBW_HZ - 1) : wantedHz;
+  return {
+    noLower: readsAtLeast(known, mask.detector) && rbwHz >= narrowestHz,
+    noHigher: readsAtLeast(mask.detector, known) && rbwHz <= widestHz,
+  };
+}
+
+/** Another instrument's trace was brought to be judged. Our own run for other masks too. */
+function bearsOn(sight: Sight): boolean {
+  const { trace, mask } = sight;
+  const { noLower, noHigher } = fitOf(sight);
+  if (trace.analyser) return noLower || !(mask.detector === 'peak' && mask.otherRbw);
+  return noLower && (noHigher || mask.otherRbw === 'wider');
+}
+
+/** Infinite unless the samples are an oscilloscope's, and its bandwidth is known. */
+export function analogueBandwidthHz(trace: HeldTrace): number {
+  const { analyser, centerHz, scopeRateHz, calibration } = trace;
+  const isDirect = !analyser && (centerHz === 0 || scopeRateHz !== undefined);
+  return (isDirect && calibration?.bandwidthHz) || Infinity;
+}
+
+export const countNan = memo((levels: Float32Array) => {
   let count = 0;
   for (let i = 0; i < levels.length; i++) if (Number.isNaN(levels[i])) count++;
   return count;
 });
-
-function lacksReadings(trace: HeldTrace, piece: Segment): boolean {
-  const { levels, stepHz } = trace;
-  if (countNan(levels) === 0) return false;
-  // A channel beside the end of a calibration table may lie beyond it.
-  const inside = { fromHz: piece.fromHz + stepHz / 1e3, toHz: piece.toHz - stepHz / 1e3 };
-  const [first, last] = channelsIn(trace, levels.length, inside);
-  return levels.subarray(first, last + 1).some(Number.isNaN);
-}
 
 /** The parts of segments that lie outside `holes`. */
 export function without(
@@ -48,40 +80,85 @@ export function without(
   holes: readonly FrequencyRange[],
 ): readonly Segment[] {
   if (holes.length === 0) return pieces;
-  return pieces.flatMap((piece) => subtract(piece, holes).map((part) => clipSegment(piece, part)));
+  return pieces.flatMap((piece) => {
+    if (piece.fromHz < piece.toHz) return subtract(piece, holes).map((p) => clipSegment(piece, p));
+    return holes.some((hole) => contains(hole, piece.fromHz)) ? [] : [piece];
+  });
 }
 
-function viewOf(trace: HeldTrace, bound: Bound, limits: readonly Segment[]): View {
-  const { calibration, levels } = trace;
-  const outside = calibration ? limits.flatMap((l) => outsideCalibration(calibration, l)) : [];
-  const holes = outside.map(({ message }) => ({ code: 'outside-calibration', message }));
-  const pieces = countNan(levels) === levels.length ? [] : without(limits, outside);
-  if (pieces.some((piece) => lacksReadings(trace, piece))) {
-    holes.push(reasons.notFinite('Some readings'));
-  }
-  return { ...bound, trace, limits, pieces, holes };
+function limitsIn(range: FrequencyRange, segments: readonly Segment[]): Segment[] {
+  const limits = segments
+    .filter(({ fromHz, toHz }) => fromHz <= range.toHz && range.fromHz <= toHz)
+    .map((segment) => clipSegment(segment, range));
+  // A trace that ends on a step of the mask answers to the tighter side too, but one that only
+  // touches the end of the mask does not measure it.
+  return range.fromHz === range.toHz || limits.some((l) => l.fromHz < l.toHz) ? limits : [];
+}
+
+/** One view where there are readings, and one for each table that falls short. */
+function viewsIn(sight: Sight, range: FrequencyRange, segments: readonly Segment[]): View[] {
+  const { calibration, levels } = sight.trace;
+  const { fromHz, toHz } = range;
+  const all = limitsIn(range, segments);
+  const holes = calibration ? all.flatMap((limit) => outsideCalibration(calibration, limit)) : [];
+  const limits = without(all, holes);
+  const pieces = countNan(levels) === levels.length ? [] : limits;
+  const unreached = holes.map(({ message, ...hole }) => ({
+    ...sight,
+    ...hole,
+    unreached: message,
+    limits: limitsIn(hole, all),
+    pieces: [],
+  }));
+  return [{ ...sight, fromHz, toHz, limits, pieces }, ...unreached].filter(
+    (view) => view.limits.length > 0,
+  );
 }
 
 /** Where a trace bears on a mask. `segments` are those of the mask that are in force. */
 export function viewsOf(trace: HeldTrace, mask: Mask, segments: readonly Segment[]): View[] {
-  const offsetDb = rbwCorrectionDb(mask, trace.rbwHz);
-  return boundsOf(trace, mask).flatMap((bound) => {
-    const limits = segments
-      .filter(({ fromHz, toHz }) => fromHz <= bound.toHz && bound.fromHz <= toHz)
-      .map((segment) => clipSegment(segment, bound, offsetDb));
-    // A trace that ends on a step of the mask answers to the tighter side too, but one that only
-    // touches the end of the mask does not measure it.
-    const measures = bound.fromHz === bound.toHz || limits.some((l) => l.fromHz < l.toHz);
-    return measures && limits.length > 0 ? [viewOf(trace, bound, limits)] : [];
+  const { analyser, fromHz, toHz } = trace;
+  if (!analyser && trace.detector !== mask.detector) return [];
+  const filters = mask.rbwHz ? [{ fromHz, toHz, rbwHz: mask.rbwHz }] : CISPR_FILTERS;
+  const edgeHz = analogueBandwidthHz(trace);
+  return filters.flatMap((filter) => {
+    const sight = { trace, mask, wantedHz: filter.rbwHz };
+    // A final reading, or a filter that only just fits the sampled band, answers for one frequency.
+    const range = fromHz === toHz && contains(filter, toHz) ? trace : intersect(filter, trace);
+    if (!range || !bearsOn(sight)) return [];
+    if (range.toHz <= edgeHz) return viewsIn(sight, range, segments);
+    const below = intersect(range, { fromHz: 0, toHz: edgeHz });
+    const above = { fromHz: Math.max(edgeHz, range.fromHz), toHz: range.toHz };
+    return [
+      ...(below ? viewsIn(sight, below, segments) : []),
+      ...viewsIn({ ...sight, rolledOff: true }, above, segments),
+    ];
   });
 }
 
-export function worstIn(
-  { trace, pieces }: Pick<View, 'trace' | 'pieces'>,
+type Searched = Pick<View, 'trace' | 'pieces'>;
+
+export function searchIn(
+  { trace, pieces }: Searched,
   levels: Float32Array,
   search?: Search,
 ): Reading | undefined {
   let worst: Reading | undefined;
   for (const piece of pieces) worst = worse(worst, worstReading(trace, levels, piece, search));
   return worst;
+}
+
+/** By the levels, which a held trace keeps for as long as none of them rises. */
+const knownWorst = memo<Float32Array, Map<string, Reading | undefined>>(() => new Map());
+
+/** A running measurement asks about ever new places, as f_M moves. */
+const MAX_KNOWN = 64;
+
+/** The reading with the least margin. */
+export function worstIn(view: Searched, levels = view.trace.levels): Reading | undefined {
+  const known = knownWorst(levels);
+  const key = view.pieces.map((p) => `${p.fromHz} ${p.toHz} ${p.level} ${p.toLevel}`).join();
+  if (known.size >= MAX_KNOWN) known.clear();
+  if (!known.has(key)) known.set(key, searchIn(view, levels));
+  return known.get(key);
 }

@@ -5,9 +5,16 @@ const MAX_ENTRIES = 2048;
 /** Stretches this close in level tell the same story. */
 const ALIKE_DB = 1;
 
+export function restLevelOf({ level, restLevel = level }: TimedLevel): number {
+  return restLevel;
+}
+
 function joined(a: TimedLevel, b: TimedLevel): TimedLevel {
   return {
     ...(b.level > a.level ? b : a),
+    ...((a.restLevel ?? b.restLevel) !== undefined && {
+      restLevel: Math.max(restLevelOf(a), restLevelOf(b)),
+    }),
     fromSeconds: a.fromSeconds,
     toSeconds: Math.max(a.toSeconds, b.toSeconds),
   };
@@ -15,15 +22,17 @@ function joined(a: TimedLevel, b: TimedLevel): TimedLevel {
 
 function joinAlike(entries: readonly TimedLevel[]): TimedLevel[] {
   const kept: TimedLevel[] = [];
-  let lowest = NaN;
+  let [lowest, lowestRest] = [NaN, NaN];
   for (const entry of entries) {
     const last = kept.at(-1);
     lowest = Math.min(lowest, entry.level);
-    if (last && Math.max(last.level, entry.level) - lowest < ALIKE_DB) {
-      kept[kept.length - 1] = joined(last, entry);
+    lowestRest = Math.min(lowestRest, restLevelOf(entry));
+    const both = last && joined(last, entry);
+    if (both && Math.max(both.level - lowest, restLevelOf(both) - lowestRest) < ALIKE_DB) {
+      kept[kept.length - 1] = both;
     } else {
       kept.push(entry);
-      lowest = entry.level;
+      [lowest, lowestRest] = [entry.level, restLevelOf(entry)];
     }
   }
   return kept;

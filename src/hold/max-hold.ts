@@ -7,6 +7,7 @@ import { traceKey, type CalibratedTrace } from '../model/trace.js';
 import { withLevel } from './level-over-time.js';
 import { floorLevel } from './reading.js';
 import { highest, Slot } from './slot.js';
+import { levelBesideSpike } from './spike.js';
 
 /** Max hold over the traces of one input. Each tuning and gain is held apart. */
 export class MaxHold {
@@ -50,11 +51,13 @@ export class MaxHold {
     const level = highest(levels);
     if (!Number.isFinite(level)) return;
     const floor = floorLevel(trace, trace);
+    const restLevel = levelBesideSpike(trace, level);
     this.levelOverTime = withLevel(this.levelOverTime, {
       fromSeconds: startSeconds,
       toSeconds: startSeconds + watchedSeconds,
       level,
       ...(Number.isFinite(floor) && { floorLevel: floor }),
+      ...(restLevel < level && { restLevel }),
     });
   }
 }

@@ -1,7 +1,7 @@
 import { segmentLevel } from '../limits/limit-at.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { Segment } from '../model/limit-class.js';
-import type { FrequencyRange } from '../model/range.js';
+import { contains, type FrequencyRange } from '../model/range.js';
 
 /** A level against its limit. */
 export interface Reading {
@@ -52,6 +52,11 @@ export function levelAt(grid: Grid, levels: Float32Array, hz: number): number {
   return Math.min(top + scallopDb(grid), Math.max(Math.min(at, neighbour), parabola));
 }
 
+/** The same, but only inside the range that the trace answers for. */
+export function levelIn(trace: HeldTrace, hz: number, levels = trace.levels): number {
+  return contains(trace, hz) ? levelAt(trace, levels, hz) : NaN;
+}
+
 /** Where the top of the hill at a channel lies; the channel itself if it is on a slope. */
 function summitHz(grid: Grid, levels: Float32Array, index: number): number {
   const [before, at, after] = [levels[index - 1], levels[index], levels[index + 1]];
@@ -71,8 +76,10 @@ export function channelsIn(grid: Grid, count: number, range: FrequencyRange): [n
 export interface Search {
   /** Only readings with a smaller margin than this are wanted. */
   readonly belowDb?: number;
-  /** Readings to pass over. It is asked only about those that would be the worst so far. */
-  readonly skip?: (reading: Reading) => boolean;
+  /** The level to count instead, no higher. It is asked only of those that would be the worst so far. */
+  readonly lowered?: (reading: Reading) => number;
+  /** Channels up to this level need not be looked at. */
+  readonly ignoredLevel?: number;
 }
 
 /** The reading with the least margin in a segment: between channels and on its ends too. */
@@ -80,24 +87,24 @@ export function worstReading(
   grid: Grid,
   levels: Float32Array,
   segment: Segment,
-  { belowDb = Infinity, skip }: Search = {},
+  { belowDb = Infinity, lowered, ignoredLevel = -Infinity }: Search = {},
 ): Reading | undefined {
   let worst: Reading | undefined;
   let worstDb = belowDb;
   const consider = (hz: number): void => {
     const frequencyHz = Math.min(segment.toHz, Math.max(segment.fromHz, hz));
     const level = levelAt(grid, levels, frequencyHz);
-    const reading = { frequencyHz, level, limit: segmentLevel(segment, frequencyHz) };
-    if (marginOf(reading) < worstDb && !skip?.(reading))
-      [worst, worstDb] = [reading, marginOf(reading)];
+    const read = { frequencyHz, level, limit: segmentLevel(segment, frequencyHz) };
+    const reading = lowered && marginOf(read) < worstDb ? { ...read, level: lowered(read) } : read;
+    if (marginOf(reading) < worstDb) [worst, worstDb] = [reading, marginOf(reading)];
   };
   const [first, last] = channelsIn(grid, levels.length, segment);
   const lowestLimit = Math.min(segment.level, segment.toLevel ?? Infinity) - scallopDb(grid);
-  const topsOnly = !skip && segment.toLevel === undefined;
+  const topsOnly = !lowered && segment.toLevel === undefined;
   // The channels just outside count, since the top of their hill may lie inside.
   const end = Math.min(levels.length - 1, last + 1);
   for (let i = Math.max(0, first - 1); i <= end; i++) {
-    if (!(lowestLimit - levels[i] < worstDb)) continue;
+    if (!(lowestLimit - levels[i] < worstDb) || levels[i] < ignoredLevel) continue;
     const onSlope = levels[i + 1] > levels[i] || levels[i - 1] >= levels[i];
     if (!onSlope || !topsOnly || i <= first || i >= last) consider(summitHz(grid, levels, i));
   }

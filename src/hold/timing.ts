@@ -13,3 +13,8 @@ export const timingOf = memo((traces: readonly HeldTrace[]): Activity | undefine
   const strongest = repeated.reduce((a, b) => (levelOf(b) > levelOf(a) ? b : a), repeated[0]);
   return strongest?.health.activity;
 });
+
+/** The longest unbroken record. Results of version 0.1 tell only the sum of their records. */
+export function recordSecondsOf(trace: Pick<HeldTrace, 'health' | 'watchedSeconds'>): number {
+  return trace.health.activity?.recordSeconds ?? trace.watchedSeconds;
+}

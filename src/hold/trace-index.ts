@@ -30,7 +30,7 @@ export class RangeIndex<T extends FrequencyRange> {
   }
 }
 
-function filterOf({ detector, rbwHz, analyser }: HeldTrace): string {
+export function filterOf({ detector, rbwHz, analyser }: HeldTrace): string {
   return analyser ? `${analyser.detector} ${analyser.rbwHz}` : `${detector} ${rbwHz}`;
 }
 
@@ -42,4 +42,9 @@ const indexOf = memo((traces: readonly HeldTrace[]) => {
 /** Those of `traces` that look at some of a trace's range through the same detector and filter. */
 export function alike(trace: HeldTrace, traces: readonly HeldTrace[]): HeldTrace[] {
   return indexOf(traces).get(filterOf(trace))?.over(trace) ?? [];
+}
+
+/** Those of them that were taken at the same tuning. */
+export function alikeAndTuned(trace: HeldTrace, traces: readonly HeldTrace[]): HeldTrace[] {
+  return alike(trace, traces).filter(({ centerHz }) => centerHz === trace.centerHz);
 }

@@ -95,6 +95,7 @@ export interface Watched extends FrequencyRange {
 
 /** What stands between this result and a complete one. */
 export interface Missing {
+  /** A check's id, or the code of a warning that keeps every check from being complete. */
   readonly check: string;
   /** Null, as are the frequencies, for a check that judges no range. */
   readonly detector: Detector | null;

@@ -26,6 +26,12 @@ export function worstOf(results: Result | readonly Result[]): Result {
   throw new LimitlineError('There is no result. Give one or more.');
 }
 
+/** Keeps the first reason of each code. */
+export function distinctReasons(reasons: readonly Reason[]): Reason[] {
+  const codes = new Set<string>();
+  return reasons.filter(({ code }) => !codes.has(code) && codes.add(code));
+}
+
 /** A pass becomes inconclusive, for this reason. A fail stands. */
 export function withdrawn(check: Check, reason: Reason): Check {
   if (check.status !== 'pass') return check;

@@ -1,14 +1,30 @@
 import type { MaskOutcome } from '../checks/mask-judge.js';
 import type { Outcome } from '../checks/outcome.js';
-import type { View } from '../evidence/view.js';
+import type { Witness } from '../evidence/narrowing.js';
 import { groupBy } from '../memo.js';
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
 import type { LimitClass, Mask } from '../model/limit-class.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../model/range.js';
-import type { Check, Conditions, Emission, Missing, Watched } from '../model/result.js';
+import type { Check, Conditions, Emission, Missing, Reason, Watched } from '../model/result.js';
 import { formatRange } from '../units.js';
+import type { CapturedView } from './best-views.js';
 
 const LOWEST_HZ = 9e3;
+
+/** RSS-Gen starts the range at the device's lowest frequency or here, whichever is lower (as recalled). */
+export const HIGHEST_START_HZ = 30e6;
+
+/** Warnings that mean that a part of the device's emission may never have reached the receiver. */
+const BLIND_SPOTS = ['device-not-seen', 'bandwidth-unknown', 'other-channels'];
+
+function endOf({ masks }: LimitClass): number {
+  return Math.max(...masks.flatMap(({ segments }) => segments.map(({ toHz }) => toHz)));
+}
+
+/** The limits end somewhere, so the device does not set the range. */
+export function hasOwnRange(limitClass: LimitClass): boolean {
+  return endOf(limitClass) < MAX_FREQUENCY_HZ;
+}
 
 /** RSS-220 Annex 4(h), with the harmonics of 47 CFR 15.33. What is not known takes the most. */
 function highestHz(
@@ -29,28 +45,28 @@ export function requiredRange(
   emission: Emission | null,
   { lowestHz = 0, pulseWidthSeconds }: Conditions,
 ): FrequencyRange {
-  const spans = unite(limitClass.masks.flatMap(({ segments }) => segments));
-  const { toHz } = spans[spans.length - 1];
   // No filter fits between 0 Hz and about its own width.
   const starts = limitClass.masks.map((m) =>
     Math.max(m.segments[0].fromHz, 1.25 * Math.min(1e6, m.rbwHz ?? 0)),
   );
-  if (toHz < MAX_FREQUENCY_HZ) return { fromHz: Math.min(...starts), toHz };
+  if (hasOwnRange(limitClass)) return { fromHz: Math.min(...starts), toHz: endOf(limitClass) };
   return {
-    fromHz: Math.max(LOWEST_HZ, lowestHz, Math.min(...starts)),
+    fromHz: Math.max(LOWEST_HZ, Math.min(lowestHz, HIGHEST_START_HZ), Math.min(...starts)),
     toHz: highestHz(limitClass, emission, pulseWidthSeconds),
   };
 }
 
-/** Calibrated, able to show a pass, and not another detector standing in. */
-function isSound({ canPass, trace }: View, { detector }: Mask): boolean {
-  return canPass && trace.unit !== 'dBFS' && (trace.analyser ?? trace).detector === detector;
+/** Able to show a pass, and not another detector standing in. */
+function isSound({ bounds: { view, isBounded } }: Witness): boolean {
+  return isBounded && (view.trace.analyser ?? view.trace).detector === view.mask.detector;
 }
 
 /** Where a mask had readings; with `sound`, only those that count towards a complete result. */
-export function measuredRanges({ mask, views }: MaskOutcome, sound = false): FrequencyRange[] {
-  const counted = views.filter(({ view }) => !sound || isSound(view, mask));
-  return unite(counted.flatMap(({ view }) => view.pieces)).filter((r) => r.fromHz < r.toHz);
+export function measuredRanges({ witnesses }: MaskOutcome, sound = false): FrequencyRange[] {
+  const counted = witnesses.filter((w) => (sound ? isSound(w) : !w.bounds.view.rolledOff));
+  return unite(counted.flatMap(({ bounds }) => bounds.view.pieces)).filter(
+    (r) => r.fromHz < r.toHz,
+  );
 }
 
 function missingRanges(
@@ -66,7 +82,7 @@ function missingRanges(
     .flatMap((span) => subtract(span, measured))
     .filter(({ fromHz, toHz }) => toHz - fromHz > 1e-9 * toHz)
     .map((range) => {
-      const message = `${title}: no ${detector} reading from ${formatRange(range)}.${advice}`;
+      const message = `${title}: no sound ${detector} reading from ${formatRange(range)}.${advice}`;
       return { check: id, detector, ...range, message };
     });
 }
@@ -89,8 +105,21 @@ export function missingFrom(
   });
 }
 
+/** What no further range can make up for. Each has its warning's code in place of a check's id. */
+export function blindSpotsIn(warnings: readonly Reason[]): Missing[] {
+  return warnings
+    .filter(({ code }) => BLIND_SPOTS.includes(code))
+    .map(({ code, message }) => ({
+      check: code,
+      detector: null,
+      fromHz: null,
+      toHz: null,
+      message,
+    }));
+}
+
 /** How long each range was watched, by the trace that watched it longest, to within a factor of 2. */
-export function watchedBy({ mask, views }: MaskOutcome): Watched[] {
+export function watchedBy(mask: Mask, views: readonly CapturedView[]): Watched[] {
   const spans = views.flatMap(({ view: { pieces, trace } }) =>
     pieces.map(({ fromHz, toHz }) => ({ fromHz, toHz, seconds: trace.watchedSeconds })),
   );

@@ -1,6 +1,6 @@
+import { firstEmission } from '../checks/candidates.js';
 import { checkOf, gravest } from '../checks/finding.js';
 import { CHECKS } from '../checks/list.js';
-import { firstEmission } from '../checks/main-emission.js';
 import type { Checker } from '../checks/outcome.js';
 import { tracesIn, type Evidence } from '../evidence/evidence.js';
 import { isStable } from '../hold/stability.js';
@@ -11,22 +11,36 @@ import { once, withLazy } from '../memo.js';
 import { distinctWarnings, type HeldCapture } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
-import type { Conditions, LimitLine, Reason, Result } from '../model/result.js';
+import type { CheckStatus, Conditions, LimitLine, Reason, Result } from '../model/result.js';
 import { withdrawn, worstVerdict } from '../model/status.js';
 import { packageVersion } from '../package-root.js';
 import { storeCaptures, storeTraces } from '../stored/stored-captures.js';
+import { bestViews } from './best-views.js';
 import { calibrationsOf, commonUnit, inOrder } from './captures.js';
-import { measuredRanges, missingFrom, requiredRange, watchedBy } from './completeness.js';
+import {
+  blindSpotsIn,
+  measuredRanges,
+  missingFrom,
+  requiredRange,
+  watchedBy,
+} from './completeness.js';
 import { declarationsOf, deviceOf } from './declarations.js';
-import { headroomOf, INCOMPLETE, NOT_YET, nothingMeasured, UNWATCHED } from './overall.js';
+import { headroomOf } from './headroom.js';
+import {
+  idleWarnings,
+  mismatchWarnings,
+  optionWarnings,
+  overrideWarnings,
+  unsaidWarnings,
+} from './input-warnings.js';
+import { INCOMPLETE, NOT_YET, nothingMeasured, UNWATCHED } from './overall.js';
+import { Presence } from './presence.js';
 import { rankEmissions } from './ranking.js';
 import {
   ambientWarnings,
   declarationWarnings,
   farFieldWarnings,
-  idleWarnings,
   noiseWarnings,
-  overrideWarnings,
 } from './warnings.js';
 
 const softwareVersion = once(packageVersion);
@@ -67,10 +81,15 @@ export class Judge {
 
     const outcomes = this.checkers.map((checker) => checker(evidence));
     const masks = outcomes.flatMap(({ levels }) => levels ?? []);
-    const unwatched = reasonIn(UNWATCHED);
-    const checks = outcomes
-      .map((outcome) => checkOf(outcome, outcome.findings))
-      .map((check) => (unwatched ? withdrawn(check, unwatched) : check));
+    const found = outcomes.map((outcome) => checkOf(outcome, outcome.findings));
+    const has = (wanted: CheckStatus): boolean => found.some(({ status }) => status === wanted);
+    const notYet = reasonIn(NOT_YET);
+    const presence = new Presence(evidence, limitClass);
+    // What fails is the device's, and so was seen.
+    const deviceSeen = (): boolean => has('fail') || presence.seen();
+    const unseen = notYet || has('fail') || !has('pass') ? undefined : presence.obstacle();
+    const doubt = reasonIn(UNWATCHED) ?? unseen;
+    const checks = found.map((check) => (doubt ? withdrawn(check, doubt) : check));
     const findings = outcomes.flatMap((outcome) => (outcome.levels ? [] : outcome.findings));
     const shape = gravest(findings.filter(({ emission }) => emission));
     const emission = shape?.emission ?? firstEmission(evidence) ?? null;
@@ -78,18 +97,26 @@ export class Judge {
       ({ findings }, i) => checks[i].status === 'pass' && findings[0].emission,
     );
     const required = requiredRange(limitClass, isMain ? emission : null, conditions);
-    const missing = once(() => missingFrom(checks, outcomes, required));
+    const inputWarnings = once(() => [
+      ...distinctWarnings([...all, ...calibrations].flatMap(({ warnings = [] }) => warnings)),
+      ...unsaidWarnings(traces),
+      ...(has('fail') ? [] : presence.warnings()),
+    ]);
+    const missing = once(() => [
+      ...missingFrom(checks, outcomes, required),
+      ...blindSpotsIn(inputWarnings()),
+    ]);
+    const shown = once(() => masks.map((m) => ({ mask: m.mask, views: bestViews(m, evidence) })));
 
     const statuses = checks.map(({ status }) => status);
     const verdict = worstVerdict(statuses);
     const unmeasured = statuses.every((status) => status === 'not-measured');
-    const notYet = reasonIn(NOT_YET);
     const incomplete = verdict === 'pass' && conditions.requireComplete && missing().length > 0;
     const obstacle =
       (verdict === 'pass' || unmeasured ? notYet : undefined) ??
       (incomplete ? INCOMPLETE : unmeasured ? nothingMeasured(limitClass, traces) : undefined);
     const uncertainties = calibrations.map(({ uncertaintyDb = 0 }) => uncertaintyDb);
-    const headroomDb = headroomOf(checks, Math.max(evidence.uncertaintyDb, ...uncertainties));
+    const uncertaintyDb = Math.max(evidence.uncertaintyDb, ...uncertainties);
     const head = {
       format: 'limitline-result',
       version: 1,
@@ -100,7 +127,6 @@ export class Judge {
       simulated: all.some(({ simulated }) => simulated),
       emission,
       checks,
-      headroomDb: notYet ? null : headroomDb,
       stable: !notYet && isStable(tracesIn(on.filter(({ phase }) => phase !== 'kept'))),
       requiredRange: required,
       cessation: gravest(findings.filter(({ cessation }) => cessation))?.cessation ?? null,
@@ -111,13 +137,18 @@ export class Judge {
     } as const;
     return withLazy<typeof head, Omit<Result, keyof typeof head>>(head, {
       complete: () => missing().length === 0,
+      deviceSeen,
+      headroomDb: () =>
+        notYet || !deviceSeen() ? null : headroomOf(checks, outcomes, unite(traces), uncertaintyDb),
       coverage: () => unite(masks.flatMap((outcome) => measuredRanges(outcome))),
       missing,
-      watched: () => masks.flatMap(watchedBy),
-      rankedEmissions: () => rankEmissions(masks, evidence),
+      watched: () => shown().flatMap(({ mask, views }) => watchedBy(mask, views)),
+      rankedEmissions: () => rankEmissions(shown(), evidence),
       warnings: () => [
-        ...distinctWarnings([...all, ...calibrations].flatMap(({ warnings = [] }) => warnings)),
-        ...masks.flatMap((outcome) => noiseWarnings(outcome, evidence, emission)),
+        ...inputWarnings().filter(({ code }) => code !== unseen?.code),
+        ...optionWarnings(limitClass, conditions, on),
+        ...shown().flatMap(({ mask, views }) => noiseWarnings(mask, views, evidence, emission)),
+        ...mismatchWarnings(on),
         ...masks.flatMap(({ judge }) => ambientWarnings(judge, ambient)),
         ...farFieldWarnings(traces),
         ...idleWarnings(masks, evidence),

@@ -1,20 +1,13 @@
 import { rulesOf } from '../limits/class-set.js';
-import { rbwCorrectionDb } from '../limits/limit-at.js';
 import type { HeldCapture } from '../model/hold.js';
 import type { Check, Result } from '../model/result.js';
 import { formatSeconds } from '../units.js';
 
 const gives = ({ reasons }: Check, code: string): boolean => reasons.some((r) => r.code === code);
 
-/** Not a fail that rests on a limit scaled to a narrow window, or on traffic that may be link set-up. */
-function hasProvenFail({ checks, limits }: Result): boolean {
-  return checks.some((check) => {
-    const { id, status, marginDb, rbwHz } = check;
-    const mask = limits.masks.find((each) => each.id === id);
-    if (status !== 'fail') return false;
-    if (!mask) return !gives(check, 'link-setup');
-    return Number(marginDb) < rbwCorrectionDb(mask, Number(rbwHz));
-  });
+/** Not a fail that rests on traffic that may be link set-up. */
+function hasProvenFail({ checks }: Result): boolean {
+  return checks.some((check) => check.status === 'fail' && !gives(check, 'link-setup'));
 }
 
 /**

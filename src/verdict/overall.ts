@@ -1,20 +1,10 @@
+import { analogueBandwidthHz } from '../evidence/view.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
-import type { Check, Phase, Reason } from '../model/result.js';
+import type { Phase, Reason } from '../model/result.js';
 import { SILENCE } from '../model/status.js';
 import { formatRange } from '../units.js';
-
-/** Reasons that leave a check's margin as good as measured. */
-const HARMLESS = [
-  'reduced-rbw',
-  'widened-rbw',
-  'short-average',
-  'peak-stand-in',
-  'uncertainty',
-  'too-short',
-  'no-peak-window',
-];
 
 export const INCOMPLETE: Reason = {
   code: 'incomplete',
@@ -50,21 +40,13 @@ function whyNothing({ id }: LimitClass, traces: readonly HeldTrace[]): string {
   if (traces.some(({ levels }) => levels.length === 0)) {
     return 'The record is too short for the filters. Record for longer, or give --periodic if it repeats.';
   }
+  if (traces.every((trace) => trace.fromHz >= analogueBandwidthHz(trace))) {
+    return "All of the range lies above the oscilloscope's bandwidth. Measure with a wider one.";
+  }
   return `No limit of ${id} applies to what was measured, ${formatRange(unite(traces)[0])}. Check --class, --center and --detector.`;
 }
 
 /** Says why no check has anything to go on. */
 export function nothingMeasured(limitClass: LimitClass, traces: readonly HeldTrace[]): Reason {
   return { code: 'nothing-measured', message: whyNothing(limitClass, traces) };
-}
-
-/** The change of power that brings the worst margin to the uncertainty, if all levels follow it. */
-export function headroomOf(checks: readonly Check[], uncertaintyDb: number): number | null {
-  const doubted = checks.some(({ status, marginDb, reasons }) =>
-    marginDb === null
-      ? status === 'fail'
-      : status !== 'pass' && reasons.some(({ code }) => !HARMLESS.includes(code)),
-  );
-  const margins = checks.flatMap(({ marginDb }) => marginDb ?? []);
-  return doubted || margins.length === 0 ? null : Math.min(...margins) - uncertaintyDb;
 }

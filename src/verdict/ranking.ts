@@ -1,15 +1,17 @@
 import { correctionOf } from '../checks/finding.js';
-import type { CapturedView, MaskOutcome } from '../checks/mask-judge.js';
-import { ambientOf, type Evidence } from '../evidence/evidence.js';
-import { ambientTest } from '../evidence/excuses.js';
+import { surroundingsOf, type Evidence } from '../evidence/evidence.js';
+import { beyond } from '../evidence/limitation.js';
+import { roomLevelAt, roomsOf } from '../evidence/limitations/ambient.js';
 import type { View } from '../evidence/view.js';
 import { channelsIn, clipSegment, marginOf, worstReading, type Reading } from '../hold/reading.js';
 import { RangeIndex } from '../hold/trace-index.js';
+import { rbwCorrectionDb } from '../limits/limit-at.js';
 import { memo } from '../memo.js';
 import { boundingLevels, type HeldTrace } from '../model/hold.js';
-import type { Segment } from '../model/limit-class.js';
+import type { Mask, Segment } from '../model/limit-class.js';
 import { contains, type FrequencyRange } from '../model/range.js';
 import type { RankedEmission } from '../model/result.js';
+import type { CapturedView } from './best-views.js';
 
 const MAX_ROWS = 20;
 const MAX_ROWS_A_CHECK = 10;
@@ -144,7 +146,7 @@ function hillRows(hills: Row[]): Row[] {
 }
 
 /** Each hill, and each spur over the limit on one. Spurs never crowd out another failing hill. */
-function rowsOf({ views }: MaskOutcome): (Reading & CapturedView)[] {
+function rowsOf(views: readonly CapturedView[]): (Reading & CapturedView)[] {
   const found = <T>(search: (view: View) => T[]): (T & CapturedView)[] =>
     views
       .filter(({ view }) => view.trace.unit !== 'dBFS')
@@ -161,22 +163,26 @@ function rowsOf({ views }: MaskOutcome): (Reading & CapturedView)[] {
 
 /** The emissions nearest their limits: one row for each, however many channels and traces show it. */
 export function rankEmissions(
-  outcomes: readonly MaskOutcome[],
+  shown: readonly { readonly mask: Mask; readonly views: readonly CapturedView[] }[],
   { captures }: Evidence,
 ): RankedEmission[] {
-  const ranked = outcomes.flatMap((outcome) =>
-    rowsOf(outcome).map((row): RankedEmission => {
-      const { frequencyHz, level, limit, capture } = row;
+  const ranked = shown.flatMap(({ mask, views }) =>
+    rowsOf(views).map((row): RankedEmission => {
+      const { frequencyHz, level, capture } = row;
       const { trace } = row.view;
+      // As in its check, a narrow window that is over the full limit is shown against that.
+      const full = row.limit - rbwCorrectionDb(mask, trace.rbwHz);
+      const limit = level > full ? full : row.limit;
+      const rooms = roomsOf(trace, surroundingsOf(captures[capture]).ambient);
       return {
-        check: outcome.mask.id,
+        check: mask.id,
         detector: boundingLevels(trace) === trace.levels ? trace.detector : 'peak',
         rbwHz: trace.rbwHz,
         frequencyHz,
         level,
         limit,
-        marginDb: marginOf(row),
-        ambient: ambientTest(trace, ambientOf(captures[capture]))(row),
+        marginDb: marginOf({ ...row, limit }),
+        ambient: beyond(level, roomLevelAt(rooms, frequencyHz)) === -Infinity,
         capture,
         correction: correctionOf(trace, row),
       };

@@ -1,19 +1,20 @@
 import { farFieldWarning } from '../calibration/correction.js';
-import type { MaskJudge, MaskOutcome } from '../checks/mask-judge.js';
-import { ambientOf, type Evidence } from '../evidence/evidence.js';
-import { worstIn, type View } from '../evidence/view.js';
+import type { MaskJudge } from '../checks/mask-judge.js';
+import { surroundingsOf, type Evidence } from '../evidence/evidence.js';
+import { roomsOf } from '../evidence/limitations/ambient.js';
+import { searchIn, type View } from '../evidence/view.js';
 import { floorLevel, marginOf, worse } from '../hold/reading.js';
 import { surveyOf } from '../hold/survey.js';
-import { alike } from '../hold/trace-index.js';
 import { segmentLevel } from '../limits/limit-at.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { groupBy, memo } from '../memo.js';
-import { benchKeyOf, type Calibration } from '../model/calibration.js';
+import { benchKeyOf } from '../model/calibration.js';
 import type { HeldTrace } from '../model/hold.js';
-import type { Segment } from '../model/limit-class.js';
+import type { Mask, Segment } from '../model/limit-class.js';
 import { unite, type FrequencyRange } from '../model/range.js';
 import type { Declaration, Emission, Reason, TimedLevel } from '../model/result.js';
 import { formatHz, formatRange } from '../units.js';
+import { bestViews, type CapturedView } from './best-views.js';
 
 /** Noise this far under a limit lifts a reading at the limit by 1 dB. */
 const CLEARANCE_DB = 6;
@@ -70,7 +71,8 @@ const quietestLevel = memo((series: readonly TimedLevel[]) =>
 
 /** Where even the lowest levels come within 6 dB of the limit, and no ambient says what they are. */
 export function noiseWarnings(
-  { mask, views }: MaskOutcome,
+  mask: Mask,
+  views: readonly CapturedView[],
   { captures }: Evidence,
   emission: Emission | null,
 ): Reason[] {
@@ -84,7 +86,7 @@ export function noiseWarnings(
     const wasClear = ({ level }: Segment): boolean =>
       quietestLevel(levelOverTime) < level - CLEARANCE_DB;
     const known =
-      alike(view.trace, ambientOf(captures[capture])).length > 0 ||
+      roomsOf(view.trace, surroundingsOf(captures[capture]).ambient).length > 0 ||
       (isSeries && view.pieces.every(wasClear));
     return known
       ? []
@@ -100,8 +102,11 @@ export function noiseWarnings(
 
 /** Where the level with the device off comes within 6 dB of the limit. */
 export function ambientWarnings(judge: MaskJudge, ambient: readonly HeldTrace[]): Reason[] {
-  const near = judge.bestViews(ambient).flatMap((view) => {
-    const reading = worstIn(view, view.trace.levels, { belowDb: CLEARANCE_DB });
+  const room = { name: 'ambient', simulated: false, notes: [], levelOverTime: [], traces: ambient };
+  const evidence = { captures: [room], ambient: [], uncertaintyDb: 0 };
+  const witnesses = ambient.flatMap(judge.viewsOf).map((view) => judge.witness(view, 0, evidence));
+  const near = bestViews({ witnesses }, evidence).flatMap(({ view }) => {
+    const reading = searchIn(view, view.trace.levels, { belowDb: CLEARANCE_DB });
     return reading && view.trace.unit !== 'dBFS' ? [{ ...reading, trace: view.trace }] : [];
   });
   const worst = near.reduce<(typeof near)[number] | undefined>(worse, undefined);
@@ -122,35 +127,6 @@ export function farFieldWarnings(traces: readonly HeldTrace[]): Reason[] {
     const message = calibration && farFieldWarning(calibration, span);
     return message ? [{ code: 'near-field', message }] : [];
   });
-}
-
-/** Inputs that added nothing, so that nobody takes the verdict to speak for them. */
-export function idleWarnings(
-  outcomes: readonly MaskOutcome[],
-  { captures, ambient }: Evidence,
-): Reason[] {
-  const views = outcomes
-    .flatMap((outcome) => outcome.views)
-    .filter(({ view }) => view.pieces.length > 0);
-  const used = new Set(views.map(({ capture }) => capture));
-  const idle = captures.filter((_, capture) => used.size > 0 && !used.has(capture));
-  const messages = idle.map(({ name }) => `${name} has no reading that a limit applies to.`);
-  if (ambient.length > 0 && !views.some(({ view }) => alike(view.trace, ambient).length > 0)) {
-    messages.push(
-      'The ambient shares no range and detector with the captures. Take it the same way.',
-    );
-  }
-  return messages.map((message) => ({ code: 'unused-input', message }));
-}
-
-/** An override holds, but an input that knows its own full scale is seldom wrong. */
-export function overrideWarnings(calibrations: readonly Calibration[]): Reason[] {
-  const messages = calibrations.flatMap(({ conflict, terms }) =>
-    conflict?.settled
-      ? `The full-scale level is the ${terms[0]?.db} dBm that was given. The input's own is ${Number(conflict.ownDbm.toFixed(2))} dBm: to use that, give none.`
-      : [],
-  );
-  return [...new Set(messages)].map((message) => ({ code: 'calibration-conflict', message }));
 }
 
 export function declarationWarnings(declarations: readonly Declaration[]): Reason[] {

@@ -1,7 +1,8 @@
 import { Calibrator } from '../../src/calibration/calibrator.js';
 import { MaxHold } from '../../src/hold/max-hold.js';
 import { rss220 } from '../../src/limits/rss-220.js';
-import { HEALTHY } from '../../src/model/health.js';
+import type { Activity } from '../../src/model/activity.js';
+import { HEALTHY, type Health } from '../../src/model/health.js';
 import { captureOf, type HeldCapture } from '../../src/model/hold.js';
 import type { LimitClass } from '../../src/model/limit-class.js';
 import type { Capture, Conditions, Result } from '../../src/model/result.js';
@@ -15,6 +16,18 @@ export interface TraceShape extends Partial<Trace> {
   readonly tones?: readonly (readonly [number, number])[];
   /** The level between the tones: -120 by default. */
   readonly floor?: number | ((hz: number) => number);
+}
+
+/** Samples with no offset and no noise, which last 10 ms. */
+export function sampled(activity: Partial<Activity> = {}, health: Partial<Health> = {}): Health {
+  const none = { offsetDbfs: -300, offsetCapDbfs: -300, frameDbfs: -300, cutDbfs: -300 };
+  const zero = { frames: 0, frameSeconds: 0, periodSeconds: 0, frameOverQuietDb: 0, cutSeconds: 0 };
+  const steady = { recordSeconds: 0.01, periodic: false, bursts: false };
+  return {
+    ...HEALTHY,
+    ...health,
+    activity: { ...none, ...zero, ...steady, quietDbfsPerHz: -300, crest: 1.41, ...activity },
+  };
 }
 
 /** What a Gaussian filter reads of tones over a floor: `rms` in 1 MHz and dBm EIRP by default. */
@@ -33,7 +46,7 @@ export function toneTrace({ tones = [], floor = -120, ...shape }: TraceShape): C
     unit: 'dBm EIRP',
     startSeconds: 0,
     watchedSeconds: 0.01,
-    health: HEALTHY,
+    health: sampled(),
     centerHz: (fromHz + toHz) / 2,
     levels,
     ...shape,

@@ -76,6 +76,7 @@ export function notMeasured(result: Result): Content {
     const ranges = words.missingRanges(result, id);
     const check = result.checks.find((one) => one.id === id);
     const advice = missing[0].message.replace(`${check?.title}: not measured.`, '').trim();
+    if (!check) return { check, text: missing.map(({ message }) => message).join(' ') };
     return { check, text: words.rangesText(ranges, MAX_RANGES) || `All of it. ${advice}` };
   });
   return [
@@ -83,7 +84,7 @@ export function notMeasured(result: Result): Content {
     coverageFigure(result),
     table(rows, [
       { title: 'Clause', kind: 'words', cell: ({ check }) => check?.clause },
-      { title: 'Requirement', kind: 'words', cell: ({ check }) => check?.title },
+      { title: 'Requirement', kind: 'words', cell: ({ check }) => check?.title ?? 'All' },
       { title: 'Still to be measured', cell: ({ text }) => text },
     ]),
   ];

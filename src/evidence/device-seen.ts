@@ -1,0 +1,54 @@
+import { addedDbAt } from '../calibration/correction.js';
+import { worstReading, type Reading } from '../hold/reading.js';
+import { surveyOf, topOf } from '../hold/survey.js';
+import { memo } from '../memo.js';
+import type { HeldCapture, HeldTrace } from '../model/hold.js';
+import { surroundingsOf, type Surroundings } from './evidence.js';
+import { STANDS_OUT_DB } from './floor.js';
+import { foreignTest } from './foreign.js';
+import { roomLevelAt, roomsOf } from './limitations/ambient.js';
+import { overFloor } from './limitations/noise-floor.js';
+import { quietOf } from './noise.js';
+import { analogueBandwidthHz, sightOf } from './view.js';
+
+/** An offset in real samples reaches this many filter widths up from 0 Hz. */
+const OFFSET_WIDTHS = 3;
+
+/** A trace with no floor in view shows a signal only if its samples do. */
+const hasSamples = ({ health }: HeldTrace): boolean => health.activity !== undefined;
+
+/** Whether something in a trace stands out in frequency, in time or over the ambient. */
+function showsDevice(trace: HeldTrace, around: Surroundings): boolean {
+  const { health, rbwHz, analyser } = trace;
+  const fromHz = Math.max(trace.fromHz, analyser ? 0 : OFFSET_WIDTHS * rbwHz);
+  const toHz = Math.min(trace.toHz, analogueBandwidthHz(trace));
+  if (!health.varied || !topOf(trace) || fromHz > toHz) return false;
+  const floor = overFloor(sightOf(trace), around);
+  const rooms = roomsOf(trace, around.ambient);
+  const isForeign = foreignTest(trace, around);
+  // Bursts count only where they raise a reading: they may lie outside the measured range.
+  const burstLevel = health.activity?.bursts ? quietOf(trace).top : Infinity;
+  const standsOut = (reading: Reading): boolean => {
+    const { frequencyHz: hz, level } = reading;
+    const roomLevel = roomLevelAt(rooms, hz);
+    return (
+      (floor ? floor.at(reading) > -Infinity : hasSamples(trace)) ||
+      level > burstLevel + addedDbAt(trace, hz) ||
+      (roomLevel > -Infinity && level >= roomLevel + STANDS_OUT_DB)
+    );
+  };
+  const lowered = (reading: Reading): number =>
+    standsOut(reading) && !isForeign(reading) ? reading.level : -Infinity;
+  const isPlain = rooms.length === 0 && burstLevel === Infinity;
+  const search = { lowered, ignoredLevel: isPlain ? floor?.noneUnder : undefined };
+  return worstReading(trace, trace.levels, { fromHz, toHz, level: 0 }, search) !== undefined;
+}
+
+/** Whether a capture shows anything that the bench and the room did not make. */
+export const showsSignal = memo((capture: HeldCapture): boolean => {
+  const around = surroundingsOf(capture);
+  const level = (trace: HeldTrace): number => topOf(trace)?.level ?? -Infinity;
+  // The likeliest first, since a sweep has thousands.
+  const survey = surveyOf(capture.traces).toSorted((a, b) => level(b) - level(a));
+  return [...new Set([...survey, ...capture.traces])].some((trace) => showsDevice(trace, around));
+});

@@ -1,0 +1,133 @@
+import { addedDbAt } from '../calibration/correction.js';
+import { channelsIn, floorLevel } from '../hold/reading.js';
+import { isWindow, surveyBeside, surveyOf } from '../hold/survey.js';
+import { filterOf } from '../hold/trace-index.js';
+import { SURVEY_RBW_HZ } from '../limits/requests.js';
+import { groupBy, memo } from '../memo.js';
+import type { HeldTrace } from '../model/hold.js';
+import { powerToDb } from '../units.js';
+import type { Surroundings } from './evidence.js';
+import { noiseOverMeanDb, quietOf, stretchesOf, type Noise, type Stretch } from './noise.js';
+import { analogueBandwidthHz } from './view.js';
+
+/** What stands this far above the floor is a signal. A receiver's ripple is less. */
+export const STANDS_OUT_DB = 6;
+
+/** A receiver's floor changes by less than that over this distance. */
+const NEAR_HZ = 600e6;
+
+/** What falls this far on both sides is an emission, however wide. */
+const EDGE_DB = 10;
+
+/** Noise has a crest of over 3 standard deviations; a carrier or a chirp has 1.41. */
+const NOISE_CREST = 2.5;
+
+/** In a span of fewer filter widths, the lowest levels may be the skirt of a line. */
+const FEWEST_WIDTHS = 4;
+
+/** With fewer points, a saved spectrum is a list of emissions. */
+const FEWEST_POINTS = 32;
+
+/** Held noise peaks at most this far above what the detector typically holds. */
+const PEAK_SCATTER_DB = 6;
+
+function lowerOf<T extends Noise>(a: T, b: T): T {
+  return b.level < a.level ? b : a;
+}
+
+function runningLowest(stretches: readonly Stretch[]): Stretch[] {
+  let lowest = stretches[0];
+  return stretches.map((stretch) => (lowest = lowerOf(lowest, stretch)));
+}
+
+/** For each of some rising stretches: itself, or a lower one that shows it to be a signal. */
+function floorsAmong(stretches: readonly Stretch[], onlyBelow: boolean): [Stretch, Noise][] {
+  const below = runningLowest(stretches);
+  const above = runningLowest(stretches.toReversed()).reverse();
+  return stretches.map((own, i) => {
+    let near = own;
+    for (let k = i - 1; own.fromHz - stretches[k]?.toHz < NEAR_HZ; k--)
+      near = lowerOf(near, stretches[k]);
+    for (let k = i + 1; !onlyBelow && stretches[k]?.fromHz - own.toHz < NEAR_HZ; k++)
+      near = lowerOf(near, stretches[k]);
+    if (own.level - near.level > STANDS_OUT_DB) return [own, near];
+    const isHump = own.level - Math.max(below[i].level, above[i].level) > EDGE_DB;
+    return [own, isHump ? lowerOf(below[i], above[i]) : own];
+  });
+}
+
+const groupsOf = memo((traces: readonly HeldTrace[]) =>
+  groupBy(traces, (trace) => `${filterOf(trace)} ${trace.calibration?.gainDb}`),
+);
+
+/** Across the traces of one filter and gain, such as the steps of a sweep. */
+const floorsOf = memo((group: readonly HeldTrace[]) => {
+  // An oscilloscope's noise falls away above its bandwidth, which says nothing of that below.
+  const [edgeHz, onlyBelow] = [analogueBandwidthHz(group[0]), group[0].scopeRateHz !== undefined];
+  const stretches = group.flatMap(stretchesOf).filter(({ fromHz }) => fromHz < edgeHz);
+  const rising = stretches.sort((a, b) => a.fromHz - b.fromHz);
+  return new Map(floorsAmong(rising, onlyBelow && edgeHz === Infinity));
+});
+
+/** Results of version 0.1 did not watch their samples, but peaks that no noise has tell of pulses. */
+function showsPulses(trace: HeldTrace, siblings: readonly HeldTrace[]): boolean {
+  const overDb = (peak: HeldTrace, levels = peak.levels): number =>
+    floorLevel({ ...peak, levels }, trace) - floorLevel(trace, trace) - noiseOverMeanDb(peak);
+  const peaks = trace.settledPeakLevels ?? trace.peakLevels;
+  if (peaks) return overDb(trace, peaks) > PEAK_SCATTER_DB;
+  if (trace.detector !== 'rms') return false;
+  const windows = siblings.filter((other) => isWindow(other) && other.centerHz === trace.centerHz);
+  return windows.some((w) => overDb(w) - powerToDb(w.rbwHz / trace.rbwHz) > PEAK_SCATTER_DB - 1);
+}
+
+/** Whether the lowest levels of a trace can be noise at all. */
+function mayShowNoise(trace: HeldTrace, { siblings }: Surroundings): boolean {
+  const { analyser, health, fromHz, toHz, rbwHz, levels } = trace;
+  const isNarrow = toHz - fromHz < FEWEST_WIDTHS * rbwHz;
+  const [first, last] = channelsIn(trace, levels.length, trace);
+  if (analyser) return !isNarrow && last - first + 1 >= FEWEST_POINTS;
+  if (!health.activity) return !isNarrow && !showsPulses(trace, siblings);
+  if (health.activity.crest >= NOISE_CREST) return true;
+  // Most of the power is then no noise. So neither is a floor that holds most of it.
+  const filledLevel = quietOf(trace).level - STANDS_OUT_DB;
+  return !isNarrow && stretchesOf(trace).every(({ level }) => level < filledLevel);
+}
+
+/** What was read between the bursts, if there were any. */
+function betweenBursts(trace: HeldTrace, around: Surroundings): Noise | undefined {
+  const { activity } = trace.health;
+  if (activity) return activity.bursts ? quietOf(trace) : undefined;
+  const [survey, other] = surveyOf(around.siblings);
+  if (survey !== trace || other) return undefined;
+  const quietest = Math.min(...around.levelOverTime.map(({ level }) => level));
+  const level = quietest - addedDbAt(trace, trace.centerHz);
+  return { level, top: level };
+}
+
+/** A window has too few channels for a floor, so that of the survey is carried over. */
+function windowFloors(window: HeldTrace, survey: HeldTrace, around: Surroundings): Stretch[] {
+  const gainDb = powerToDb(window.rbwHz / SURVEY_RBW_HZ) + noiseOverMeanDb(window);
+  return floorsIn(survey, around).map((floor) => {
+    const level = floor.level + gainDb;
+    return { ...floor, level, top: level + PEAK_SCATTER_DB };
+  });
+}
+
+/**
+ * What may be the receiver's own noise, stretch by stretch, before calibration. Empty where nothing
+ * in the trace can be.
+ */
+export function floorsIn(trace: HeldTrace, around: Surroundings): Stretch[] {
+  const { siblings } = around;
+  const surveys = isWindow(trace) ? surveyBeside(trace, siblings) : [];
+  if (surveys.length > 0) return surveys.flatMap((s) => windowFloors(trace, s, around));
+  if (!mayShowNoise(trace, around)) return [];
+  const key = `${filterOf(trace)} ${trace.calibration?.gainDb}`;
+  const floors = floorsOf(groupsOf(siblings).get(key) ?? [trace]);
+  const quiet = betweenBursts(trace, around);
+  return stretchesOf(trace).map((stretch) => {
+    const steady = floors.get(stretch) ?? stretch;
+    const { level, top } = quiet && steady.level > quiet.top + STANDS_OUT_DB / 2 ? quiet : steady;
+    return { ...stretch, level, top };
+  });
+}

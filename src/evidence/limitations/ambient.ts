@@ -1,0 +1,56 @@
+import { addedDbAt } from '../../calibration/correction.js';
+import { levelIn } from '../../hold/reading.js';
+import { alike } from '../../hold/trace-index.js';
+import { boundingLevels, type HeldTrace } from '../../model/hold.js';
+import { contains } from '../../model/range.js';
+import { formatHz } from '../../units.js';
+import { beyond, type Limitation } from '../limitation.js';
+import { noiseAt, stretchesOf } from '../noise.js';
+
+/** Calibrations this near are one, as are gains. */
+const SAME_DB = 0.1;
+
+/** Whether two traces went through the same gain and corrections, so that their levels compare. */
+export function isSameBench(trace: HeldTrace, room: HeldTrace): boolean {
+  const gainsDb = [trace, room].map(({ calibration }) => calibration?.gainDb ?? NaN);
+  const ends = [Math.max(trace.fromHz, room.fromHz), Math.min(trace.toHz, room.toHz)];
+  const changesDb = ends.map((hz) => addedDbAt(trace, hz) - addedDbAt(room, hz));
+  return ![gainsDb[0] - gainsDb[1], ...changesDb].some((db) => Math.abs(db) > SAME_DB);
+}
+
+/** The traces that show what this one would read with the device off. */
+export function roomsOf(trace: HeldTrace, ambient: readonly HeldTrace[]): HeldTrace[] {
+  if (ambient.length === 0) return [];
+  return alike(trace, ambient).filter(
+    (room) => room.levels.length > 0 && room.health.varied && isSameBench(trace, room),
+  );
+}
+
+/** The highest level with the device off; −∞ where there is none. */
+export function roomLevelAt(rooms: readonly HeldTrace[], hz: number): number {
+  const levels = rooms.map((room) => levelIn(room, hz, boundingLevels(room)));
+  return Math.max(...levels.filter((level) => !Number.isNaN(level)));
+}
+
+/** Held noise peaks in other channels each time, so any channel may read as the room's highest does. */
+function isScatter(room: HeldTrace, hz: number, level: number): boolean {
+  const stretches = stretchesOf(room);
+  return contains(room, hz) && stretches.length > 0 && level <= noiseAt(room, stretches, hz).top;
+}
+
+export const ambient: Limitation = {
+  cause({ trace }, around) {
+    const rooms = roomsOf(trace, around.ambient);
+    if (rooms.length === 0) return undefined;
+    return {
+      reason: (hz) => ({
+        code: 'ambient',
+        message: `The excess at ${formatHz(hz)} may come from what is there with the device off. Shield the bench, or move the antenna closer.`,
+      }),
+      at: ({ frequencyHz: hz, level }) =>
+        rooms.some((room) => isScatter(room, hz, level))
+          ? -Infinity
+          : beyond(level, roomLevelAt(rooms, hz)),
+    };
+  },
+};

@@ -1,0 +1,44 @@
+import { contains } from '../../model/range.js';
+import { formatHz, lessPower } from '../../units.js';
+import type { Surroundings } from '../evidence.js';
+import { floorsIn, STANDS_OUT_DB } from '../floor.js';
+import type { Limitation, Lower } from '../limitation.js';
+import { noiseAt, type Noise } from '../noise.js';
+import type { Sight } from '../view.js';
+import { roomsOf } from './ambient.js';
+
+const highestNoise = ({ level, top }: Noise): number => Math.max(top, level + STANDS_OUT_DB);
+
+/** What stands out of a trace's floor, whatever an ambient says of that. */
+export function overFloor({ trace }: Sight, around: Surroundings): Lower | undefined {
+  const floors = floorsIn(trace, around);
+  if (floors.length === 0) return undefined;
+  return {
+    reason: (hz) => ({
+      code: 'noise-floor',
+      message: `The excess at ${formatHz(hz)} may come from the receiver's own noise. Record the same way with the device off, and give that as --ambient.`,
+    }),
+    // A summit lies a little above its channel.
+    noneUnder: Math.min(...floors.map((floor) => highestNoise(floor) + floor.addedDb)) - 0.5,
+    at({ frequencyHz, level }) {
+      const noise = noiseAt(trace, floors, frequencyHz);
+      return level <= highestNoise(noise) ? -Infinity : lessPower(level, noise.level);
+    },
+  };
+}
+
+/** Steady noise that fills the view may be the receiver's, unless an ambient shows that. */
+export const noiseFloor: Limitation = {
+  cause(sight, around) {
+    const floor = overFloor(sight, around);
+    const rooms = roomsOf(sight.trace, around.ambient);
+    if (!floor || rooms.length === 0) return floor;
+    return {
+      reason: floor.reason,
+      at: (reading) =>
+        rooms.some((room) => contains(room, reading.frequencyHz))
+          ? reading.level
+          : floor.at(reading),
+    };
+  },
+};

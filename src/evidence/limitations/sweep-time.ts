@@ -1,0 +1,25 @@
+import { formatSeconds, powerToDb } from '../../units.js';
+import type { Limitation } from '../limitation.js';
+import { AVERAGE_SECONDS, framesInAverage } from '../sending.js';
+
+/** Makers count a sweep's points or its steps, which differ by one. */
+const ROUNDING = 1.01;
+
+/**
+ * A point of T holds ⌊T/P⌋ whole frames or more, and spreads their energy over T. The worst
+ * millisecond holds ⌈1 ms/P⌉ at most.
+ */
+export const sweepTime: Limitation = {
+  upper({ trace: { analyser } }, { periodSeconds = Infinity }) {
+    const { detector, dwellSeconds = 0 } = analyser ?? {};
+    if (detector !== 'rms' || dwellSeconds <= ROUNDING * AVERAGE_SECONDS) return undefined;
+    const frames = Math.floor(dwellSeconds / periodSeconds + 1e-9);
+    const ratio = (dwellSeconds * framesInAverage(periodSeconds)) / (frames * AVERAGE_SECONDS);
+    const or = periodSeconds === Infinity ? ', or give --period' : '';
+    const reason = {
+      code: 'sweep-time',
+      message: `The analyser averaged ${formatSeconds(dwellSeconds)} at each point, so bursts read low. Sweep in 1 ms a point or less, with max hold${or}.`,
+    };
+    return { aboveDb: powerToDb(ratio), reason: () => reason, onPass: reason };
+  },
+};

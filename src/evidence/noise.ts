@@ -1,0 +1,93 @@
+import { addedDbAt } from '../calibration/correction.js';
+import { channelsIn } from '../hold/reading.js';
+import { memo } from '../memo.js';
+import type { HeldTrace } from '../model/hold.js';
+import type { FrequencyRange } from '../model/range.js';
+import { powerToDb } from '../units.js';
+import { AVERAGE_SECONDS } from './sending.js';
+
+/** Held noise, before calibration, where it is flat. */
+export interface Noise {
+  /** A tenth of the channels lie under this. */
+  readonly level: number;
+  /** None reaches this by chance. */
+  readonly top: number;
+}
+
+export interface Stretch extends Noise, FrequencyRange {
+  /** The least that the calibration adds in it. */
+  readonly addedDb: number;
+}
+
+/** A receiver's floor is flat over this width. */
+const STRETCH_HZ = 100e6;
+const FEWEST_PICKS = 32;
+const MOST_PICKS = 1024;
+
+/** Of 10⁵ held channels, the highest is 4.6 times as far above the lowest tenth as the median is. */
+const TAIL_RATIO = 7;
+
+/** For a tilt or a ripple in the passband. */
+const RIPPLE_DB = 2;
+
+/** Of a Gaussian filter, over its 3 dB width. */
+const NOISE_BANDWIDTH = 1.0645;
+
+/** What a detector typically holds of Gaussian noise, over its mean power. */
+export function noiseOverMeanDb({ detector }: HeldTrace): number {
+  return detector === 'peak' ? 10 : detector === 'quasi-peak' ? 5 : 0;
+}
+
+/** The most that noise can scatter. What scatters more is a comb or a slope. */
+export function widestScatterDb({ detector, analyser, rbwHz, watchedSeconds }: HeldTrace): number {
+  if (analyser || detector !== 'rms') return 6 + RIPPLE_DB;
+  // The mean of n = BT powers, from its tenth percentile to 5σ, by Wilson and Hilferty's cube.
+  const n = Math.max(1, rbwHz * Math.min(watchedSeconds, AVERAGE_SECONDS));
+  const root = (sigmas: number): number => 1 - 1 / (9 * n) + sigmas / (3 * Math.sqrt(n));
+  return 3 * powerToDb(root(5) / root(-1.28)) + RIPPLE_DB;
+}
+
+/** What the trace would read if the power between bursts were noise. NaN if that is not known. */
+export function quietOf(trace: HeldTrace): Noise {
+  const { quietDbfsPerHz = NaN } = trace.health.activity ?? {};
+  const level = quietDbfsPerHz + powerToDb(NOISE_BANDWIDTH * trace.rbwHz) + noiseOverMeanDb(trace);
+  return { level, top: level + widestScatterDb(trace) };
+}
+
+function stretchOf(trace: HeldTrace, range: FrequencyRange): Stretch[] {
+  const { levels, startHz, stepHz } = trace;
+  const [first, last] = channelsIn(trace, levels.length, range);
+  const stride = Math.ceil((last - first + 1) / MOST_PICKS);
+  const picks: number[] = [];
+  let addedDb = Infinity;
+  for (let i = first; i <= last; i += stride) {
+    const db = addedDbAt(trace, startHz + i * stepHz);
+    if (Number.isNaN(levels[i] - db)) continue;
+    picks.push(levels[i] - db);
+    addedDb = Math.min(addedDb, db);
+  }
+  if (picks.length === 0) return [];
+  const sorted = Float32Array.from(picks).sort();
+  const [level, median] = [0.1, 0.5].map((share) => sorted[Math.floor(share * sorted.length)]);
+  const top = level + Math.min(widestScatterDb(trace), TAIL_RATIO * (median - level));
+  return [{ ...range, level, top, addedDb }];
+}
+
+/** A trace's lowest levels, taken for noise. */
+export const stretchesOf = memo((trace: HeldTrace): Stretch[] => {
+  const { fromHz, toHz, levels } = trace;
+  const most = Math.floor(levels.length / FEWEST_PICKS);
+  const count = Math.max(1, Math.min(most, Math.ceil((toHz - fromHz) / STRETCH_HZ)));
+  const edgeHz = (k: number): number => (k < count ? fromHz + (k * (toHz - fromHz)) / count : toHz);
+  return Array.from({ length: count }, (_, k) =>
+    stretchOf(trace, { fromHz: edgeHz(k), toHz: edgeHz(k + 1) }),
+  ).flat();
+});
+
+/** The noise of a trace's stretches at one frequency, after calibration. Beyond them, the nearest. */
+export function noiseAt(trace: HeldTrace, stretches: readonly Stretch[], hz: number): Noise {
+  const { level, top } =
+    stretches.find(({ toHz }) => hz <= toHz) ?? stretches[stretches.length - 1];
+  const addedDb = addedDbAt(trace, hz);
+  return { level: level + addedDb, top: top + addedDb };
+}

@@ -1,0 +1,53 @@
+import { surveyOf } from '../hold/survey.js';
+import { timingOf } from '../hold/timing.js';
+import type { HeldCapture, HeldTrace } from '../model/hold.js';
+
+/** What is known of how the device sends. */
+export interface Sending {
+  /** Given or seen. Infinite where steps missed frames, and nothing tells how rare they are. */
+  readonly periodSeconds?: number;
+  /** Only if given. */
+  readonly frameLengthSeconds?: number;
+  /** The capture is steps at several tunings. */
+  readonly stepped: boolean;
+}
+
+/** Frames this far over the quiet would show in the next step too. */
+const STRONG_FRAME_DB = 10;
+
+/** Frames at two tunings this near are taken for one UWB emission, which has no hole. */
+const ONE_EMISSION_HZ = 500e6;
+
+/** A step saw no burst, between two that each saw a strong frame. */
+function hasMissedFrames(traces: readonly HeldTrace[]): boolean {
+  let [frameHz, missed] = [-Infinity, false];
+  for (const { centerHz, health } of surveyOf(traces).toSorted((a, b) => a.centerHz - b.centerHz)) {
+    const { bursts, frameOverQuietDb = 0 } = health.activity ?? {};
+    missed ||= !bursts;
+    if (frameOverQuietDb < STRONG_FRAME_DB) continue;
+    if (missed && centerHz - frameHz < ONE_EMISSION_HZ) return true;
+    [frameHz, missed] = [centerHz, false];
+  }
+  return false;
+}
+
+function seenPeriodSeconds(traces: readonly HeldTrace[]): number | undefined {
+  return timingOf(traces)?.periodSeconds ?? (hasMissedFrames(traces) ? Infinity : undefined);
+}
+
+export function sendingIn({ traces, periodSeconds, frameLengthSeconds }: HeldCapture): Sending {
+  const stepped = traces.some(({ centerHz }) => centerHz !== traces[0].centerHz);
+  return {
+    periodSeconds: periodSeconds ?? (stepped ? seenPeriodSeconds(traces) : undefined),
+    frameLengthSeconds,
+    stepped,
+  };
+}
+
+/** The standard's longest averaging time, RSS-220 Annex 4(b). */
+export const AVERAGE_SECONDS = 1e-3;
+
+/** The most frames that can begin in that time. */
+export function framesInAverage(periodSeconds: number): number {
+  return Math.max(1, Math.ceil(AVERAGE_SECONDS / periodSeconds - 1e-9));
+}
