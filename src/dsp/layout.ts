@@ -3,21 +3,13 @@ import { CISPR_BANDS, CISPR_TOP_HZ, type CisprBand } from '../model/cispr.js';
 import { intersect, unite, type FrequencyRange } from '../model/range.js';
 import type { DetectorRequest } from '../model/trace.js';
 import { reachOf } from './band.js';
-import { sigmaHzOf3dB, sigmaSecondsOf } from './gaussian.js';
-import {
-  FILTER_REACH_SIGMAS,
-  planCisprChannels,
-  planRmsChannels,
-  type Target,
-} from './plans/channel-plan.js';
+import { planCisprChannels, type Target } from './plans/channel-plan.js';
 import { PEAK_LADDER_HZ, peakLadder, peakSigmaSamples, planPeaks } from './plans/peak-plan.js';
-import { planSpectrum, suitsSpectrum } from './plans/spectrum-plan.js';
-import { AVERAGING_SECONDS } from './plans/window.js';
 import { planZoom } from './plans/zoom-plan.js';
+import { rmsChoices } from './rms-choices.js';
 import { ChannelStage, type Wanted } from './stages/channel-stage.js';
-import { LengthSwitch, type Choice } from './stages/length-switch.js';
+import { LengthSwitch } from './stages/length-switch.js';
 import { PeakStage } from './stages/peak-stage.js';
-import { SpectrumStage } from './stages/spectrum-stage.js';
 import type { Stage, StageContext } from './stages/stage.js';
 import { ZoomStage } from './stages/zoom-stage.js';
 
@@ -37,9 +29,6 @@ const CLEARANCE_RBW = 0.75;
 
 /** Beyond this many RBW from its centre, a channel takes nothing in. */
 const SKIRT_RBW = 3.5;
-
-/** Under this many 1/RBW, the fades of the power spectra would widen the filter by 0.01 dB. */
-const SHORTEST_SPECTRUM_RECORD = 64;
 
 /** A peak window longer than this many samples in σ is worth decimating for. */
 const LONGEST_PEAK_SIGMA = 2048;
@@ -84,31 +73,6 @@ function decimated(
     plan,
     decimated({ ...context, band: plan.output }, range, rbwHz, create),
   );
-}
-
-function filterSeconds(rbwHz: number): number {
-  return 2 * FILTER_REACH_SIGMAS * sigmaSecondsOf(sigmaHzOf3dB(rbwHz));
-}
-
-/** One RBW by the faster kernel where that suits, and by the channelizer for short records. */
-function rmsChoices(context: StageContext, target: Target): Choice[] {
-  const { band } = context;
-  const { rbwHz, range } = target;
-  // A record keeps an RBW if the filter leaves three quarters of it, or a whole window, in view.
-  const shortestSeconds = Math.min(
-    4 * filterSeconds(rbwHz),
-    1.25 * filterSeconds(rbwHz) + AVERAGING_SECONDS,
-  );
-  const channels: Choice = {
-    shortestSamples: shortestSeconds * band.sampleRateHz,
-    create: () =>
-      new ChannelStage(context, planRmsChannels(band, target), [{ detector: 'rms', ...range }]),
-  };
-  const spectrum: Choice = {
-    shortestSamples: (SHORTEST_SPECTRUM_RECORD / rbwHz) * band.sampleRateHz,
-    create: () => new SpectrumStage(context, planSpectrum(band, target)),
-  };
-  return suitsSpectrum(band, rbwHz) ? [spectrum, channels] : [channels];
 }
 
 function rmsStages(context: StageContext, scope: Scope, request: DetectorRequest): Stage[] {

@@ -41,11 +41,19 @@ export interface Kernel {
   close(): void;
 }
 
+export interface RmsKernel extends Kernel {
+  /**
+   * Channel after channel, what each of the last `count` steps adds to the window's mean power.
+   * `count` is at most the window's `whole`.
+   */
+  steps(count: number): Float32Array;
+}
+
 /**
  * `take` gives each channel's highest power since the last `take`, with full scale as 1.
  * `reset` readies the kernel for another record.
  */
-export interface ChannelKernel extends Kernel {
+export interface ChannelKernel extends RmsKernel {
   /**
    * `outputs` is how many of the frames' outputs lie inside the record; `last` ends it.
    * The peak detector is costly and runs only while asked for.
@@ -60,7 +68,7 @@ export interface ChannelKernel extends Kernel {
   reset(): void;
 }
 
-export interface SpectrumKernel extends Kernel {
+export interface SpectrumKernel extends RmsKernel {
   /** Frame 0 starts at `first`, and the record spans [begin, end), all counted in `input`. */
   run(
     input: KernelInput,

@@ -100,6 +100,11 @@ function plan(
   };
 }
 
+/** How many outputs have their filter inside so many samples. It may be negative. */
+export function outputsIn({ frameLength, length, margin }: Framing, samples: number): number {
+  return Math.floor((samples * length) / frameLength) - 2 * margin + 1;
+}
+
 export function planRmsChannels(band: Band, target: Target): ChannelPlan {
   const base = plan(band, target, sigmaHzOf3dB(target.rbwHz), AVERAGING_SECONDS / 4);
   return {

@@ -1,5 +1,10 @@
 import { WIDE_LENGTHS } from '../../engines/fft-lengths.js';
-import type { Band, SlidingWindow, SpectrumPlan } from '../../engines/plans.js';
+import {
+  windowUnits,
+  type Band,
+  type SlidingWindow,
+  type SpectrumPlan,
+} from '../../engines/plans.js';
 import { amplitudeGain, binOf } from '../band.js';
 import { gaussianTaps, normalCdf, sigmaHzOf3dB, sigmaSecondsOf } from '../gaussian.js';
 import { gridOver, spacingBins } from '../grid.js';
@@ -62,6 +67,18 @@ function spectralVariance(window: Float32Array): number {
     energy += window[n] ** 2;
   }
   return (slope / energy) * (window.length / (2 * Math.PI)) ** 2;
+}
+
+/** The same channels, averaged over another window. */
+export function withWindow(plan: SpectrumPlan, window: SlidingWindow): SpectrumPlan {
+  const scale = windowUnits(plan.window) / windowUnits(window);
+  const weights = plan.taps.weights.map((weight) => scale * weight);
+  return { ...plan, window, taps: { ...plan.taps, weights } };
+}
+
+/** How many frames hold some of a record. */
+export function framesIn({ hop }: SpectrumPlan, samples: number): number {
+  return Math.ceil(samples / hop) + 1;
 }
 
 export function planSpectrum(band: Band, { rbwHz, range, reach }: Target): SpectrumPlan {

@@ -6,8 +6,11 @@ import type { FrequencyRange } from '../../model/range.js';
 import type { Meter } from '../../model/trace.js';
 import { toDb } from '../decibels.js';
 import { partOf } from '../grid.js';
+import { outputsIn } from '../plans/channel-plan.js';
 import { AVERAGING_SECONDS } from '../plans/window.js';
 import type { SampleQueue } from '../sample-queue.js';
+import { burstLevels, SHORT_RECORD_SECONDS } from './bursts/burst-levels.js';
+import { channelSlices, type Slices } from './bursts/slices.js';
 import {
   Cadence,
   NOT_MEASURED,
@@ -78,7 +81,8 @@ export class ChannelStage implements Stage {
     // A record shorter than the window is averaged whole.
     const gain =
       plan.detection.kind === 'rms' ? Math.max(1, windowUnits(plan.detection.window) / outputs) : 1;
-    this.report(queue.length, { measured: outputs > 0, ended: true, gain });
+    const slices = this.slicesOf(queue.length, outputs);
+    this.report(queue.length, { measured: outputs > 0, ended: true, gain }, slices);
     if (outputs > 0) this.kernel?.reset();
     this.cadence.reset();
     this.frame = 0;
@@ -90,8 +94,13 @@ export class ChannelStage implements Stage {
 
   /** Outputs still to come whose filter lies inside the record so far. */
   private outputsLeft(queue: SampleQueue): number {
-    const { frameLength, length, margin } = this.plan;
-    return Math.floor(((queue.length - this.position) * length) / frameLength) - 2 * margin + 1;
+    return outputsIn(this.plan, queue.length - this.position);
+  }
+
+  private slicesOf(samples: number, outputs: number): Slices | undefined {
+    const { kernel, plan, context } = this;
+    if (!kernel || samples >= SHORT_RECORD_SECONDS * context.band.sampleRateHz) return undefined;
+    return channelSlices(plan, outputs, kernel);
   }
 
   private span(frames: number): number {
@@ -114,6 +123,7 @@ export class ChannelStage implements Stage {
   private report(
     position: number,
     { measured, ended, gain }: { measured: boolean; ended: boolean; gain: number },
+    slices?: Slices,
   ): void {
     const kernel = measured ? this.kernel : undefined;
     const taken = new Map<Detector, Float32Array>();
@@ -127,6 +137,7 @@ export class ChannelStage implements Stage {
       }
       return taken.get(detector) as Float32Array;
     };
+    const burst = slices && burstLevels(slices, levelsOf('rms'), this.plan);
     const time = this.cadence.report(position);
     const settled = this.isSettled(position);
     for (const { detector, ...range } of this.wanted) {
@@ -144,6 +155,13 @@ export class ChannelStage implements Stage {
         ...placeOf(part),
         levels: own(levelsOf(detector)),
         ...(isMeter(detector) && { meter: meter() }),
+        ...(burst && {
+          burst: {
+            energyLevels: own(burst.energyLevels),
+            onLevels: own(burst.onLevels),
+            cutLevels: own(burst.cutLevels),
+          },
+        }),
         ...time,
       });
     }

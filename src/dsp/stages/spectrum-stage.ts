@@ -1,8 +1,11 @@
 import type { SpectrumKernel } from '../../engines/engine.js';
 import { windowUnits, type SpectrumPlan } from '../../engines/plans.js';
 import { toDb } from '../decibels.js';
+import { framesIn } from '../plans/spectrum-plan.js';
 import { AVERAGING_SECONDS } from '../plans/window.js';
 import type { SampleQueue } from '../sample-queue.js';
+import { burstLevels, SHORT_RECORD_SECONDS } from './bursts/burst-levels.js';
+import { spectrumSlices, type Slices } from './bursts/slices.js';
 import { Cadence, placeOf, unitsPerBatch, type Stage, type StageContext } from './stage.js';
 
 /** RMS by power spectra, for records that are long against the filter. */
@@ -39,14 +42,12 @@ export class SpectrumStage implements Stage {
 
   finish(queue: SampleQueue): void {
     const { hop, fade, window } = this.plan;
-    const frames = Math.ceil(queue.length / hop) + 1;
+    const frames = framesIn(this.plan, queue.length);
     while (this.frame < frames) this.run(queue, Math.min(this.batchFrames, frames - this.frame));
     // A record shorter than the window is averaged whole.
-    const fadedAway = 2 * fade.reduce((sum, weight) => sum + 1 - weight ** 2, 0);
-    this.report(
-      queue.length,
-      Math.max(1, (windowUnits(window) * hop) / (queue.length - fadedAway)),
-    );
+    const lost = fade.reduce((sum, weight) => sum + 1 - weight ** 2, 0);
+    const gain = Math.max(1, (windowUnits(window) * hop) / (queue.length - 2 * lost));
+    this.report(queue.length, gain, this.slicesOf(queue.length, lost));
     this.kernel?.reset();
     this.cadence.reset();
     this.frame = 0;
@@ -73,15 +74,24 @@ export class SpectrumStage implements Stage {
     this.frame += frames;
   }
 
-  private report(position: number, gain: number): void {
+  private slicesOf(samples: number, lost: number): Slices | undefined {
+    const { kernel, plan, frame: frames } = this;
+    const { sampleRateHz } = this.context.band;
+    if (!kernel || samples >= SHORT_RECORD_SECONDS * sampleRateHz) return undefined;
+    return spectrumSlices(plan, { samples, lost, frames, sampleRateHz }, kernel);
+  }
+
+  private report(position: number, gain: number, slices?: Slices): void {
     if (!this.kernel) return;
     const { rbwHz, grid } = this.plan;
     const levels = toDb(this.kernel.take(), gain);
+    const burst = slices && burstLevels(slices, levels, this.plan);
     this.context.emit({
       detector: 'rms',
       rbwHz,
       ...placeOf(grid),
       levels,
+      ...(burst && { burst }),
       ...this.cadence.report(position),
     });
   }

@@ -6,6 +6,7 @@ import { windowUnits, type ChannelPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import { meterConstants } from './meter-constants.js';
+import { pastSteps, WINDOW_PAST } from './past-steps.js';
 import type { Pool } from './pool.js';
 import { storeTwiddles, storeWideFft, wrapBin, type WideFft } from './twiddles.js';
 
@@ -91,7 +92,7 @@ export class SimdChannelKernel implements ChannelKernel {
     const arena = (this.arena = new Arena(pool));
     const run = runLength(plan, lanes);
     const window = detection.kind === 'rms' ? detection.window : { whole: 0, fraction: 0 };
-    const slots = detection.kind === 'rms' ? 2 + window.whole : CISPR_SLOTS;
+    const slots = detection.kind === 'rms' ? WINDOW_PAST + window.whole : CISPR_SLOTS;
     this.slots = slots;
     this.banks = meterBanks(
       plan,
@@ -173,6 +174,14 @@ export class SimdChannelKernel implements ChannelKernel {
       state[at] = meter ? state[at - lanes] : 0;
     }
     return powers;
+  }
+
+  steps(count: number): Float32Array {
+    const { pool, state, places } = this;
+    const { whole, fraction, tick } = this.fixed;
+    pool.join();
+    const scale = POWER_SCALE / (tick * (whole + fraction));
+    return pastSteps(state, places, { lanes: pool.lanes, whole, count }, scale);
   }
 
   coast(detector: Detector): Float32Array {

@@ -2,6 +2,7 @@ import type { KernelInput, SpectrumKernel } from '../engine.js';
 import type { SpectrumPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
+import { pastSteps, WINDOW_PAST } from './past-steps.js';
 import type { Pool } from './pool.js';
 import { storeWideFft, wrapBin } from './twiddles.js';
 
@@ -12,8 +13,10 @@ export class SimdSpectrumKernel implements SpectrumKernel {
   private readonly fixed: Fields;
   /** For each vector of channels: the highest sum, a spare, and the past steps. */
   private readonly state: Float32Array;
+  /** Where each channel's first slot is in `state`. */
+  private readonly places: Int32Array;
   private readonly scratchBytes: number;
-  private steps?: Float32Array;
+  private fresh?: Float32Array;
   /** The last batch's steps, which the workers may still be filling. */
   private unslid?: Fields;
 
@@ -25,7 +28,11 @@ export class SimdSpectrumKernel implements SpectrumKernel {
     const arena = (this.arena = new Arena(pool));
     const channels = 16 * Math.ceil(grid.count / 16);
     const fft = storeWideFft(arena, frameLength, pool.lanes);
-    this.state = arena.zeros(channels * (2 + window.whole));
+    const slots = WINDOW_PAST + window.whole;
+    this.state = arena.zeros(channels * slots);
+    this.places = new Int32Array(grid.count).map(
+      (_, channel) => (channel - (channel % pool.lanes)) * slots + (channel % pool.lanes),
+    );
     this.scratchBytes =
       fft.scratchBytes + 4 * (4 * frameLength + channels * spacing + taps.weights.length);
     this.fixed = {
@@ -51,8 +58,8 @@ export class SimdSpectrumKernel implements SpectrumKernel {
     const { pool, fixed } = this;
     this.slide();
     const count = Math.ceil(batch.frames / fixed.framesPerStep);
-    this.steps = this.arena.atLeast(this.steps, count * fixed.channels);
-    const steps = this.steps.byteOffset;
+    this.fresh = this.arena.atLeast(this.fresh, count * fixed.channels);
+    const steps = this.fresh.byteOffset;
     pool.fork(
       { kind: 'spectrum', fixed, batch: withInput(input, { ...batch, steps }) },
       count,
@@ -63,16 +70,20 @@ export class SimdSpectrumKernel implements SpectrumKernel {
 
   take(): Float32Array {
     this.slide();
-    const { state } = this;
-    const { lanes } = this.pool;
-    const slots = 2 + this.plan.window.whole;
-    const powers = new Float32Array(this.plan.grid.count);
+    const { state, places } = this;
+    const powers = new Float32Array(places.length);
     for (let channel = 0; channel < powers.length; channel++) {
-      const at = (channel - (channel % lanes)) * slots + (channel % lanes);
+      const at = places[channel];
       powers[channel] = state[at] / KERNEL_FULL_SCALE ** 2;
       state[at] = 0;
     }
     return powers;
+  }
+
+  steps(count: number): Float32Array {
+    this.slide();
+    const layout = { lanes: this.pool.lanes, whole: this.plan.window.whole, count };
+    return pastSteps(this.state, this.places, layout, KERNEL_FULL_SCALE ** -2);
   }
 
   reset(): void {

@@ -18,6 +18,13 @@ function takeFrom(detectors: readonly { highest: number }[], scale = 1): Float32
   return powers;
 }
 
+function stepsOf(sums: readonly WindowSum[], count: number, scale = 1): Float32Array {
+  return Float32Array.from(
+    sums.flatMap(({ steps }) => steps.slice(-count)),
+    (step) => scale * step,
+  );
+}
+
 export function channelKernel(plan: ChannelPlan, detectors: ReadonlySet<Detector>): ChannelKernel {
   const { frameLength, hopSamples, length, margin, hop, spacing, grid, detection } = plan;
   const window = detection.kind === 'rms' ? detection.window : undefined;
@@ -49,6 +56,7 @@ export function channelKernel(plan: ChannelPlan, detectors: ReadonlySet<Detector
     take: (detector) =>
       banks.get(detector)?.take() ??
       (window ? takeFrom(sums, 1 / windowUnits(window)) : takeFrom(peaks)),
+    steps: (count) => stepsOf(sums, count, window && 1 / windowUnits(window)),
     coast: (meter) => (banks.get(meter) as MeterBank).coast(),
     reset() {
       for (const bank of banks.values()) bank.reset();
@@ -85,6 +93,7 @@ export function spectrumKernel(plan: SpectrumPlan): SpectrumKernel {
       for (const sum of channels) sum.end();
     },
     take: () => takeFrom(channels),
+    steps: (count) => stepsOf(channels, count),
     reset() {
       channels = channels.map(create);
     },

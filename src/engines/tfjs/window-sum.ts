@@ -3,7 +3,7 @@ import type { SlidingWindow } from '../plans.js';
 /** The highest sum of what is added over the sliding window, since `highest` was last set to 0. */
 export class WindowSum {
   highest = 0;
-  private readonly steps: number[];
+  readonly steps: number[];
   private step = 0;
   private units = 0;
 

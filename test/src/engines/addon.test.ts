@@ -32,7 +32,7 @@ function recordJobs(backend: Backend) {
   ] as const;
   const receiver = new Receiver(requests, {}, engine);
   receiver.push(
-    new TestSignal({ rateHz: 60e6, centerHz: 960e6, seconds: 2e-4 }).noise(0.1).blocks('i16')[0],
+    new TestSignal({ rateHz: 60e6, centerHz: 960e6, seconds: 1e-3 }).noise(0.1).blocks('i16')[0],
   );
   receiver.end();
   return jobs;

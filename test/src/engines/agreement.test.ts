@@ -6,7 +6,7 @@ import { SimdEngine } from '../../../src/engines/simd/simd-engine.js';
 import { TfjsEngine } from '../../../src/engines/tfjs/tfjs-engine.js';
 import type { Activity } from '../../../src/model/activity.js';
 import type { SampleBlock } from '../../../src/model/block.js';
-import type { DetectorRequest, Trace } from '../../../src/model/trace.js';
+import { BURST_LEVELS, type DetectorRequest, type Trace } from '../../../src/model/trace.js';
 import { everyBackend } from '../../support/engines.js';
 import { expectNear, holdAll } from '../../support/measure.js';
 import { seeded, TestSignal, type SampleType } from '../../support/signal.js';
@@ -40,7 +40,7 @@ const KINDS = {
     rbwHz: 1e6,
     atHz: 6e9,
     rates: [8, 30],
-    lengths: [70, 1300],
+    lengths: [1000, 1300],
   },
   'rms by channels': {
     requests: [{ detector: 'rms' }],
@@ -109,7 +109,9 @@ function expectAlike(actual: Trace[], expected: Trace[], what: string) {
   });
   expect(actual.map(frame)).toEqual(expected.map(frame));
   expect(expected.some(({ levels }) => levels.length > 0)).toBe(true);
-  expected.forEach(({ detector, levels, health }, i) => {
+  expected.forEach(({ detector, levels, health, burst }, i) => {
+    for (const key of BURST_LEVELS)
+      burst?.[key].forEach((level, k) => expectNear(actual[i].burst![key][k], level, 0.05, key));
     for (const [key, value] of Object.entries(health.activity!)) {
       const own = Number(actual[i].health.activity![key as keyof Activity]);
       const tolerance = key.includes('Db') ? 0.05 : 1e-4 * value;
@@ -167,4 +169,14 @@ describe('threads', () => {
     Object.assign(late.pool, { workers: 1 });
     expect(run(late, trial)).toEqual(run(ENGINES[0], trial));
   });
+});
+
+it('slices a short record by spectra alike on every engine', () => {
+  const signal = new TestSignal({ rateHz: 140e6, centerHz: 6e9, seconds: 0.95e-3 })
+    .noise(0.01)
+    .tone(6.01e9, 0.2, 0.3e-3, 0.5e-3);
+  const short: Case = { blocks: signal.blocks(), requests: [{ detector: 'rms' }], options: {} };
+  const expected = run(new TfjsEngine(), short);
+  expect(expected[0].burst).toBeDefined();
+  for (const engine of ENGINES) expectAlike(run(engine, short), expected, engine.runsOn);
 });
