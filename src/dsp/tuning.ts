@@ -68,7 +68,7 @@ export class Tuning {
     this.watch = new InputWatch(engine, stream);
     const reach = reachOf(stream, usable, 0);
     const view = ranges.flatMap((range) => (reach && intersect(range, reach)) ?? []);
-    this.inspector = new Inspector(engine, stream, this.queue, view);
+    this.inspector = new Inspector(engine, stream, this.queue, view, updateSeconds);
     this.width = stream.complex ? 2 : 1;
     this.period = settings.periodic ? new PeriodicRecord() : undefined;
   }

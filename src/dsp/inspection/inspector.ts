@@ -14,8 +14,8 @@ import { ZeroRuns } from './zero-runs.js';
 
 const SLICE_SECONDS = 16e-6;
 
-/** Traces wait for a cell, and each cell costs some microseconds. */
-const CELL_SECONDS = 16e-3;
+/** Traces wait for a cell, so it is half the time between updates. Each costs some microseconds. */
+const CELL_SECONDS = { shortest: 0.5e-3, longest: 16e-3 };
 
 /** A cell stays in the cache from being copied to being inspected. */
 const LONGEST_CELL = 2 ** 16;
@@ -62,6 +62,7 @@ export class Inspector {
     private readonly stream: Stream,
     private readonly queue: SampleQueue,
     private readonly view: readonly FrequencyRange[],
+    updateSeconds: number,
   ) {
     const { sampleRateHz, complex } = stream;
     const within = (low: number, samples: number): number =>
@@ -69,7 +70,11 @@ export class Inspector {
     // Whole vectors.
     const slice = 16 * Math.round((SLICE_SECONDS * sampleRateHz) / 16);
     this.sliceSamples = within(FEWEST_SLICE_VALUES / (complex ? 2 : 1), slice);
-    const cell = within(HISTORY_SAMPLES, CELL_SECONDS * sampleRateHz);
+    const seconds = Math.max(
+      CELL_SECONDS.shortest,
+      Math.min(CELL_SECONDS.longest, updateSeconds / 2),
+    );
+    const cell = within(HISTORY_SAMPLES, seconds * sampleRateHz);
     this.cellSamples = this.sliceSamples * Math.floor(cell / this.sliceSamples);
     this.watches = this.newWatches();
   }

@@ -139,8 +139,11 @@ describe('frames', () => {
     const traces = tracesOf(signal, rms({ updateSeconds: 1e-3 }));
     expect(traces.length).toBeGreaterThan(20);
     expect(traces.every(({ health }) => health.activity)).toBe(true);
-    expect(activityOf(signal, { updateSeconds: 1e-3 })).toEqual(activityOf(signal));
-    expect(activityOf(signal)).toMatchObject({ frames: 1, cutDbfs: NO_LEVEL_DB });
+    for (const options of [{ updateSeconds: 1e-3 }, {}]) {
+      const activity = activityOf(signal, options);
+      expect(activity).toMatchObject({ frames: 1, cutDbfs: NO_LEVEL_DB });
+      expectNear(activity.frameSeconds, 20e-3, 2 * SLICE);
+    }
   });
 
   it('are joined across the ends of a periodic record, and not counted in its replay', () => {
