@@ -43,10 +43,10 @@ export interface Kernel {
 
 export interface RmsKernel extends Kernel {
   /**
-   * Channel after channel, what each of the last `count` steps adds to the window's mean power.
-   * `count` is at most the window's `whole`.
+   * For every `stride`-th channel in turn, what each of the last `count` steps adds to the window's
+   * mean power. `count` is at most the window's `whole`.
    */
-  steps(count: number): Float32Array;
+  steps(count: number, stride: number): Float32Array;
 }
 
 /**

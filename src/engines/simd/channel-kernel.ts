@@ -176,12 +176,12 @@ export class SimdChannelKernel implements ChannelKernel {
     return powers;
   }
 
-  steps(count: number): Float32Array {
+  steps(count: number, stride: number): Float32Array {
     const { pool, state, places } = this;
     const { whole, fraction, tick } = this.fixed;
     pool.join();
     const scale = POWER_SCALE / (tick * (whole + fraction));
-    return pastSteps(state, places, { lanes: pool.lanes, whole, count }, scale);
+    return pastSteps(state, places, { lanes: pool.lanes, whole, count, stride }, scale);
   }
 
   coast(detector: Detector): Float32Array {

@@ -80,9 +80,9 @@ export class SimdSpectrumKernel implements SpectrumKernel {
     return powers;
   }
 
-  steps(count: number): Float32Array {
+  steps(count: number, stride: number): Float32Array {
     this.slide();
-    const layout = { lanes: this.pool.lanes, whole: this.plan.window.whole, count };
+    const layout = { lanes: this.pool.lanes, whole: this.plan.window.whole, count, stride };
     return pastSteps(this.state, this.places, layout, KERNEL_FULL_SCALE ** -2);
   }
 

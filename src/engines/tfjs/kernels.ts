@@ -18,9 +18,14 @@ function takeFrom(detectors: readonly { highest: number }[], scale = 1): Float32
   return powers;
 }
 
-function stepsOf(sums: readonly WindowSum[], count: number, scale = 1): Float32Array {
+function stepsOf(
+  sums: readonly WindowSum[],
+  count: number,
+  stride: number,
+  scale = 1,
+): Float32Array {
   return Float32Array.from(
-    sums.flatMap(({ steps }) => steps.slice(-count)),
+    sums.flatMap(({ steps }, channel) => (channel % stride ? [] : steps.slice(-count))),
     (step) => scale * step,
   );
 }
@@ -56,7 +61,7 @@ export function channelKernel(plan: ChannelPlan, detectors: ReadonlySet<Detector
     take: (detector) =>
       banks.get(detector)?.take() ??
       (window ? takeFrom(sums, 1 / windowUnits(window)) : takeFrom(peaks)),
-    steps: (count) => stepsOf(sums, count, window && 1 / windowUnits(window)),
+    steps: (count, stride) => stepsOf(sums, count, stride, window && 1 / windowUnits(window)),
     coast: (meter) => (banks.get(meter) as MeterBank).coast(),
     reset() {
       for (const bank of banks.values()) bank.reset();
@@ -93,7 +98,7 @@ export function spectrumKernel(plan: SpectrumPlan): SpectrumKernel {
       for (const sum of channels) sum.end();
     },
     take: () => takeFrom(channels),
-    steps: (count) => stepsOf(channels, count),
+    steps: (count, stride) => stepsOf(channels, count, stride),
     reset() {
       channels = channels.map(create);
     },

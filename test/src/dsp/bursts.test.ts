@@ -30,6 +30,7 @@ describe.each([
   ['the channelizer', 20e6, 200 * US],
   ['the channelizer, in a very short record', 200e6, 40 * US],
   ['power spectra', 1e9, 150 * US],
+  ['power spectra, over a wide span', 2e9, 150 * US],
   ['power spectra, in steps of several frames', 250e6, 900 * US],
 ])('a short record through %s', (_, rateHz, seconds) => {
   /** A carrier 50 dB above the noise in its channel, on between shares of the record. */
@@ -51,7 +52,7 @@ describe.each([
     const { energy, on, cut } = levelsAt(traceOf(keyed([0.35, 0.6])));
     expectNear(energy, -20 + dB((0.25 * seconds) / 1e-3), 0.15);
     expectNear(on, -20, 0.1);
-    expect(cut).toBe(energy);
+    expectNear(cut, energy, 0.01);
   });
 
   it.each([
@@ -160,7 +161,7 @@ describe('a burst', () => {
       const { energy, on, cut } = levelsAt(traceOf(scope, options));
       expectNear(energy, -20 + dB(0.15), 0.05);
       expectNear(on, -20, 0.05);
-      expect(cut).toBe(energy);
+      expectNear(cut, energy, 0.01);
     }
   });
 });

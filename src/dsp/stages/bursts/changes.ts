@@ -40,10 +40,12 @@ const DEEPEST_QUIET = 1e-5;
 
 /** The stretch that is least like the rest, by CUSUM, if noise cannot explain it. */
 function oddStretch({ powers, looks }: Profile): Run | undefined {
-  let [lowest, highest, allLooks] = [Infinity, 0, 0];
+  let lowest = Infinity;
+  let highest = 0;
+  let allLooks = 0;
   for (let i = 0; i < powers.length; i++) {
-    lowest = Math.min(lowest, powers[i]);
-    highest = Math.max(highest, powers[i]);
+    if (powers[i] < lowest) lowest = powers[i];
+    if (powers[i] > highest) highest = powers[i];
     allLooks += looks[i];
   }
   let best = SIGNIFICANT;
@@ -70,7 +72,10 @@ export function meansOf(
   weights: Float64Array,
   runs: readonly Run[],
 ): { inside: number; outside: number } {
-  let [inside, insideWeight, outside, outsideWeight] = [0, 0, 0, 0];
+  let inside = 0;
+  let insideWeight = 0;
+  let outside = 0;
+  let outsideWeight = 0;
   for (let i = 0, next = 0; i < powers.length; i++) {
     if (next < runs.length && i >= runs[next].to) next++;
     if (next < runs.length && i >= runs[next].from) {

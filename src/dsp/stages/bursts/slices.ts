@@ -2,6 +2,7 @@ import type { RmsKernel } from '../../../engines/engine.js';
 import {
   windowUnits,
   type ChannelPlan,
+  type Grid,
   type SlidingWindow,
   type SpectrumPlan,
 } from '../../../engines/plans.js';
@@ -10,11 +11,13 @@ import {
 export interface Slices {
   /** Of each slice, in units of 1 / RBW. */
   readonly lengths: Float64Array;
+  /** Only every `stride`-th channel is given. */
+  readonly stride: number;
   /** Channel after channel: the mean power in each slice, with full scale as 1. */
   readonly powers: Float32Array;
 }
 
-/** Few channels can afford the most steps that a kernel keeps. */
+/** A narrow span can afford every channel, and the most steps that a kernel keeps. */
 const FINE = { steps: 128, mostChannels: 4096 };
 const COARSE_STEPS = 64;
 
@@ -26,6 +29,11 @@ export function slicingWindow(units: number, channels: number): SlidingWindow {
   const steps = channels <= FINE.mostChannels ? FINE.steps : COARSE_STEPS;
   const unitsPerStep = Math.max(1, Math.ceil(units / steps));
   return { unitsPerStep, whole: Math.max(1, Math.ceil(units / unitsPerStep)), fraction: 0 };
+}
+
+/** In a wide span, channels one RBW apart will do: nothing is over 3 dB down in the nearest. */
+function strideOf({ count, stepHz }: Grid, rbwHz: number): number {
+  return count <= FINE.mostChannels ? 1 : Math.floor(rbwHz / stepHz);
 }
 
 /**
@@ -52,7 +60,7 @@ function joined(
 
 /** From the channelizer's steps over `outputs` samples of the envelope. */
 export function channelSlices(
-  { rbwHz, outputSeconds, detection }: ChannelPlan,
+  { rbwHz, outputSeconds, detection, grid }: ChannelPlan,
   outputs: number,
   kernel: RmsKernel,
 ): Slices | undefined {
@@ -65,9 +73,11 @@ export function channelSlices(
   const units = new Float64Array(tail + 1).fill(unitsPerStep);
   units[tail] = outputs - tail * unitsPerStep;
   const shares = units.map((own) => own / windowUnits(detection.window));
+  const stride = strideOf(grid, rbwHz);
   return {
+    stride,
     lengths: units.map((own) => own * outputSeconds * rbwHz),
-    powers: joined(kernel.steps(count), { count, head: 1, tail }, shares),
+    powers: joined(kernel.steps(count, stride), { count, head: 1, tail }, shares),
   };
 }
 
@@ -89,11 +99,12 @@ export function spectrumSlices(
   samples[0] = head * stepSamples - hop / 2 - record.lost;
   samples[samples.length - 1] = record.samples - record.lost - (last * stepSamples - hop / 2);
   const shares = samples.map((own) => own / (whole * stepSamples));
-  const powers = joined(kernel.steps(count), { count, head, tail: last }, shares);
-  const decay = SPLATTER.perRbw ** (grid.stepHz / rbwHz);
+  const stride = strideOf(grid, rbwHz);
+  const powers = joined(kernel.steps(count, stride), { count, head, tail: last }, shares);
+  const decay = SPLATTER.perRbw ** ((stride * grid.stepHz) / rbwHz);
   removeSplatter(powers, samples.length, 0, 1, decay);
   removeSplatter(powers, samples.length, samples.length - 1, samples.length - 2, decay);
-  return { lengths: samples.map((own) => (own * rbwHz) / record.sampleRateHz), powers };
+  return { stride, lengths: samples.map((own) => (own * rbwHz) / record.sampleRateHz), powers };
 }
 
 /** A steady carrier's fade would be a burst in the channels beside it. */

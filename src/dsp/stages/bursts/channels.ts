@@ -1,0 +1,87 @@
+import type { Slices } from './slices.js';
+import { timingOf, type Timing } from './timing.js';
+
+/** Independent values of noise in 1 / RBW: the noise bandwidth over the RBW. */
+const LOOKS = 1.0645;
+
+/** Rounding and leakage 90 dB under the strongest channel move in ways that are not noise's. */
+const DYNAMIC_RANGE = 1e-9;
+
+/** A wide burst too weak to show in one channel shows in those of so many RBW together. */
+const GROUP_RBWS = 32;
+
+/** The tests for changes credit one channel's Gaussian skirts, which a flat group has not. */
+const GROUP_DISCOUNT = 3.2;
+
+/** Finds the timing of each channel in one record. */
+export class Channels {
+  readonly means: Float64Array;
+  private readonly starts: Float64Array;
+  private readonly looks: Float64Array;
+  private readonly floor: number;
+  private readonly own: Float64Array;
+
+  constructor(private readonly slices: Slices) {
+    const { lengths, powers } = slices;
+    this.starts = new Float64Array(lengths.length + 1);
+    lengths.forEach((length, i) => (this.starts[i + 1] = this.starts[i] + length));
+    this.looks = lengths.map((length) => LOOKS * length);
+    this.own = new Float64Array(lengths.length);
+    const means = (this.means = new Float64Array(powers.length / lengths.length));
+    let strongest = 0;
+    for (let channel = 0, at = 0; channel < means.length; channel++) {
+      let energy = 0;
+      for (let i = 0; i < lengths.length; i++) energy += lengths[i] * powers[at++];
+      means[channel] = energy / this.length;
+      strongest = Math.max(strongest, means[channel]);
+    }
+    this.floor = DYNAMIC_RANGE * strongest || Number.MIN_VALUE;
+  }
+
+  /** Of the record, in 1 / RBW. */
+  get length(): number {
+    return this.starts[this.starts.length - 1];
+  }
+
+  /** As shares of the channel's mean. The next call writes over them. */
+  powersOf(channel: number, floor = 0): Float64Array {
+    const { own } = this;
+    const { powers } = this.slices;
+    const mean = this.means[channel] + floor;
+    for (let i = 0, at = channel * own.length; i < own.length; i++)
+      own[i] = (powers[at++] + floor) / mean;
+    return own;
+  }
+
+  /** Of every channel; they stand `spacing` RBW apart. Undefined where steady. */
+  timings(spacing: number): (Timing | undefined)[] {
+    const { length } = this.means;
+    const groups = Math.ceil((length * spacing) / GROUP_RBWS);
+    const edge = (group: number): number => Math.floor((group * length) / groups);
+    return Array.from({ length: groups }, (_, group) =>
+      this.timingsIn(edge(group), edge(group + 1), spacing),
+    ).flat();
+  }
+
+  private timingsIn(from: number, to: number, spacing: number): (Timing | undefined)[] {
+    const { looks, starts, floor } = this;
+    const timings: (Timing | undefined)[] = [];
+    const pooled = new Float64Array(looks.length);
+    let steady = 0;
+    for (let channel = from; channel < to; channel++) {
+      const powers = this.powersOf(channel, floor);
+      const timing = timingOf({ powers, looks }, starts);
+      timings.push(timing);
+      if (timing) continue;
+      steady++;
+      for (let i = 0; i < pooled.length; i++) pooled[i] += powers[i];
+    }
+    const gain = (steady * spacing) / LOOKS / GROUP_DISCOUNT;
+    if (gain <= 1) return timings;
+    const shared = timingOf(
+      { powers: pooled.map((sum) => sum / steady), looks: looks.map((own) => gain * own) },
+      starts,
+    );
+    return timings.map((timing) => timing ?? shared);
+  }
+}
