@@ -75,8 +75,8 @@ export class ActivityWatch {
     // Filled zeros are among the extremes, and lie far from a strong DC.
     const { crest, pulsed } = filled.length > 0 ? NO_CREST : crestOf(cell, totals);
     const quietPower = pulsed ? this.powerBetweenPulses(cell, gain) : tracker.quietPower;
+    // Written out, since a spread here would cost more than the slices do.
     return {
-      ...seen,
       recordSeconds: cell.to / band.sampleRateHz,
       periodic: record.periodic,
       offsetDbfs: cell.complex ? dbOf(gain * this.offsetPower(totals, record.ended)) : NO_LEVEL_DB,
@@ -84,6 +84,13 @@ export class ActivityWatch {
       quietDbfsPerHz: dbOf((quietPower * (cell.complex ? 1 : 2)) / band.sampleRateHz),
       crest,
       bursts: seen.bursts || pulsed,
+      frames: seen.frames,
+      frameSeconds: seen.frameSeconds,
+      periodSeconds: seen.periodSeconds,
+      frameDbfs: seen.frameDbfs,
+      frameOverQuietDb: seen.frameOverQuietDb,
+      cutDbfs: seen.cutDbfs,
+      cutSeconds: seen.cutSeconds,
     };
   }
 

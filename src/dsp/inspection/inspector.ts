@@ -106,13 +106,8 @@ export class Inspector {
     const cell = this.cell();
     const zeros = this.watches.zeros.find(cell);
     const activity = this.watches.activity.inspect(cell, zeros.filled, record);
-    const health = {
-      ...this.health,
-      ...(cell.to > cell.from && this.faultsIn(cell)),
-      zeroRuns: zeros.count,
-      activity,
-    };
-    if (activity) this.standingActivity = { ...activity, frames: 0 };
+    const health = mergeHealth(this.health, this.findingsIn(cell, zeros.count, activity));
+    if (activity) this.standingActivity = activity.frames ? { ...activity, frames: 0 } : activity;
     if (record.ended) this.watches = this.newWatches();
     this.from = record.ended ? 0 : cell.to;
     this.extremes = NO_EXTREMES;
@@ -159,14 +154,24 @@ export class Inspector {
     return this.bits & -this.bits;
   }
 
-  private faultsIn(cell: Cell): Partial<Health> {
+  /** What the cell shows that its pieces did not. */
+  private findingsIn(cell: Cell, zeroRuns: number, activity?: Activity): Health {
+    if (cell.to === cell.from) return { ...NO_SAMPLES, zeroRuns, activity };
     const { watches, health } = this;
     const piled = this.piledUp(cell);
     const clipped = this.overrange || piled + clippedCount(health) > 0;
     if (clipped && isDue(++watches.clippedCells))
       watches.outOfView = isDrivenOutOfView(cell, this.stream, this.view);
     return {
-      clippedValues: health.clippedValues + piled,
+      clippedValues: piled,
+      notFiniteSamples: 0,
+      gaps: 0,
+      lostSamples: 0,
+      restarts: 0,
+      varied: false,
+      stalled: false,
+      zeroRuns,
+      activity,
       clippedOutOfView: clipped && watches.outOfView,
       deadChannel: watches.dead.isIn(cell),
     };

@@ -1,8 +1,8 @@
 import type { Band } from '../../engines/plans.js';
+import { scalingOf } from '../../model/block.js';
 import type { FrequencyRange } from '../../model/range.js';
 import { around, endsOf, type Cell } from './cell.js';
 import { shortSpectrum } from './short-spectrum.js';
-import { scalingOf } from '../../model/block.js';
 
 const POINTS = 256;
 

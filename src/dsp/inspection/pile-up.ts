@@ -1,5 +1,6 @@
 import { around, endsOf, isDue, type Cell } from './cell.js';
 import { isNoisy, NOISE_SAMPLES } from './noise.js';
+import { settlesOn } from './settling.js';
 
 const FEWEST_HITS = 8;
 
@@ -38,10 +39,14 @@ function pilesUp(cell: Cell, end: number, hits: number): boolean {
   // A cell that cuts one slow crest holds only half of its neighbours.
   const cut = samples.subarray(0, width).includes(end) || samples.subarray(-width).includes(end);
   const most = Math.max(...neighbours.map(({ count }) => count));
-  if (hits < (cut ? 2 : 1) * PILE_UP * (most + 1)) return false;
+  if (hits < (cut ? 2 : 1) * PILE_UP * (most + 1) || settlesOn(cell, end)) return false;
   // A clean tone near a whole fraction of the rate keeps one phase on its crest, far from the others.
   const isolated = neighbours[0].depth > 0.8 * neighbours[neighbours.length - 1].depth;
-  return !isolated || isNoisy(around(cell, samples.indexOf(end) / width, NOISE_SAMPLES), cell.step);
+  if (!isolated) return true;
+  const isFlat = (value: number, at: number): boolean =>
+    value === end && samples[at + width] === end && samples[at + 2 * width] === end;
+  if (samples.some(isFlat)) return true;
+  return isNoisy(around(cell, samples.indexOf(end) / width, NOISE_SAMPLES), cell.step);
 }
 
 /** Finds a rail of any value at one end of a record's range, by the values that pile up on it. */

@@ -96,6 +96,33 @@ describe('a rail of any value', () => {
     }
   });
 
+  it('is found under a tone ten times too strong, whose phases repeat', () => {
+    const signal = clamped(
+      record(2e-3)
+        .noise(1e-3)
+        .tone(CENTER + 1e5, 4),
+      -0.4,
+      0.4,
+    );
+    const share = (2 * Math.acos(0.1)) / Math.PI;
+    expectNear(clippedCount(healthOf(signal)) / signal.values.length, share, 0.02);
+  });
+
+  it.each<[string, (phase: number) => number]>([
+    ['a square wave', (phase) => (phase < 0.5 ? 0.4 : -0.4)],
+    [
+      'a square wave with soft edges',
+      (phase) => 0.4 * Math.tanh(9 * Math.sin(2 * Math.PI * phase)),
+    ],
+    ['Gaussian pulses', (phase) => 0.4 * Math.exp(-((40 * (phase - 0.5)) ** 2))],
+  ])('is not the level at which a computed signal rests: %s', (_, shape) => {
+    const signal = altered(new TestSignal({ rateHz: RATE, seconds: 2e-3 }), (_, at) =>
+      shape((at / 267.4123) % 1),
+    );
+    for (const type of ['f32', 'i16'] as const)
+      expect(clippedCount(healthOf(signal.blocks(type)))).toBe(0);
+  });
+
   it('is not the top of impulses, nor of a few codes of noise', () => {
     expect(clippedCount(healthOf(record().impulses(0.4, 0, 1e5)))).toBe(0);
     expect(clippedCount(healthOf(record().impulses(0.4, 0, 1e5).noise(1e-4).blocks('i16')))).toBe(
