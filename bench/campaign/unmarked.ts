@@ -1,0 +1,64 @@
+import type { CheckId } from './limits.js';
+
+interface Blindness {
+  /** The wrong statuses that it excuses. */
+  readonly excuses: readonly ('pass' | 'fail')[];
+  /** Default: every check. */
+  readonly checks?: readonly CheckId[];
+  readonly what: string;
+}
+
+/** Faults that no rule can be asked to catch. A wrong status that one explains is tallied apart. */
+export const UNMARKED = {
+  'missed-frames': {
+    excuses: ['pass'],
+    what: 'The device was silent while it was watched, and its period was not given.',
+  },
+  'inside-a-frame': {
+    excuses: ['fail'],
+    checks: ['average'],
+    what: 'A record under 1 ms lies inside one frame, so it looks steady.',
+  },
+  'missed-worst-millisecond': {
+    excuses: ['pass'],
+    checks: ['average'],
+    what: 'Frames come under 1 ms apart, and the record holds a whole one but not the fullest 1 ms.',
+  },
+  'faint-frames': {
+    excuses: ['pass', 'fail'],
+    what: 'A cut frame stands under 10 dB above the floor, so its edge does not show.',
+  },
+  'brief-clipping': {
+    excuses: ['pass', 'fail'],
+    what: 'Under four samples reach a rail that nothing declares.',
+  },
+  'unknown-roll-off': {
+    excuses: ['pass'],
+    what: "The signal is above an oscilloscope's bandwidth, which was not given.",
+  },
+  'droop-in-band': {
+    excuses: ['pass'],
+    what: 'An oscilloscope loses up to 3 dB just under its stated bandwidth.',
+  },
+  'unknown-sweep-time': {
+    excuses: ['pass'],
+    checks: ['average'],
+    what: 'A saved RMS trace dwelt over 1 ms a point, and does not say so.',
+  },
+  'unknown-ambient': {
+    excuses: ['pass', 'fail'],
+    what: 'Another transmitter is in view, and no ambient was recorded.',
+  },
+  'lifted-by-background': {
+    excuses: ['fail'],
+    checks: ['average', 'quasi-peak'],
+    what: 'The device stands clear of the floor or the ambient, which is never subtracted, and their sum is over the limit.',
+  },
+} as const satisfies Record<string, Blindness>;
+
+export type Unmarked = keyof typeof UNMARKED;
+
+export function excuses(name: Unmarked, check: CheckId, status: 'pass' | 'fail'): boolean {
+  const blindness: Blindness = UNMARKED[name];
+  return blindness.excuses.includes(status) && (blindness.checks?.includes(check) ?? true);
+}
