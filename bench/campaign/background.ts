@@ -7,7 +7,7 @@ import type { Draw } from './draw.js';
 import { AVERAGE_RBW_HZ, CISPR_RBW_HZ, isMetered, limitMilliwatts, ratioOf } from './limits.js';
 import { named } from './observation.js';
 import type { Scatter } from './scatter.js';
-import { NOISE_BANDWIDTH, tone, type Signal } from './signal.js';
+import { meanMilliwatts, NOISE_BANDWIDTH, tone, type Signal } from './signal.js';
 import { levelMilliwatts, partsOf } from './truth.js';
 import type { Unmarked } from './unmarked.js';
 
@@ -50,23 +50,27 @@ export function drawBackground(draw: Draw, device: Device, view: FrequencyRange)
 }
 
 export function unmarkedIn(background: Background, device: Device, scatter: Scatter): Unmarked[] {
-  const { floorMilliwatts, line, recorded } = background;
+  const { floorMilliwatts, line, recorded, quiet } = background;
   const metered = isMetered(device.signal.hz);
   const floor = floorMilliwatts * (metered ? METERED_NOISE : 1);
+  const rbwHz = metered ? CISPR_RBW_HZ : AVERAGE_RBW_HZ;
   const { upDb } = scatter[metered ? 'quasi-peak' : 'average'];
-  const lifts = (hz: number): boolean => {
+  /** How far an excess at a frequency stands above what is there with the device off. */
+  const excessStandsDb = (hz: number): number => {
     const own = levelMilliwatts(device, hz);
-    const nearLine = line && Math.abs(hz - line.hz) < (metered ? CISPR_RBW_HZ : AVERAGE_RBW_HZ);
-    const room = nearLine ? line.strength : 0;
+    const room = line ? meanMilliwatts(line, hz, rbwHz) : 0;
     // A meter follows the crests of two carriers' beat, so there amplitudes add.
-    const sum = metered ? (Math.sqrt(own) + Math.sqrt(room)) ** 2 + floor : own + room + floor;
-    // The sum must stand 3 dB above an ambient, or 6 dB above the floor; 1 dB is left for scatter.
-    const clear = dB(sum / (room + floor)) > (recorded ? 2 : 5);
-    return clear && dB(sum / limitMilliwatts(hz)) + upDb > -0.1;
+    const sum = floor + (metered ? (Math.sqrt(own) + Math.sqrt(room)) ** 2 : own + room);
+    return dB(sum / limitMilliwatts(hz)) + upDb > -0.1 ? dB(sum / (room + floor)) : -Infinity;
   };
-  const places = [...partsOf(device), ...(line ? [line] : [])];
+  const skirtsHz = line
+    ? Array.from({ length: 61 }, (_, i) => line.hz + (i / 20 - 1.5) * rbwHz)
+    : [];
+  const placesHz = [...partsOf(device).map(({ hz }) => hz), ...skirtsHz];
+  // It fails from 3 dB above an ambient, or 6 dB above the floor; 1 dB is left for scatter.
+  const lifted = placesHz.some((hz) => excessStandsDb(hz) > (recorded ? 2 : 5));
   return named<Unmarked>({
-    'unknown-ambient': line && !recorded,
-    'lifted-by-background': !background.quiet && places.some(({ hz }) => lifts(hz)),
+    'unknown-ambient': !recorded && skirtsHz.some((hz) => excessStandsDb(hz) > -Infinity),
+    'lifted-by-background': !quiet && lifted,
   });
 }

@@ -106,7 +106,13 @@ export function drawDevice(draw: Draw): Device {
   const { hz } = shape.signal;
   const unitDb = Math.max(...checksOf(shape).map((check) => mostExcessDb(shape, check)));
   const signal = { ...shape.signal, strength: ratioOf(drawExcessDb(draw) - unitDb) };
-  const spurHz = hz + draw.oneOf(-1, 1) * draw.spanning(3e6, 30e6);
+  const offsetHz = draw.oneOf(-1, 1) * draw.spanning(3e6, 30e6);
+  // Midway between a train's lines it beats with none of them, so their powers add.
+  const spurHz =
+    hz +
+    (signal.kind === 'pulses'
+      ? (Math.floor(offsetHz / signal.rateHz) + 0.5) * signal.rateHz
+      : offsetHz);
   const spur =
     place === 'wideband' && draw.chance(0.15)
       ? tone(spurHz, limitMilliwatts(spurHz) * ratioOf(drawExcessDb(draw) - 2))

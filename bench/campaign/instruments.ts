@@ -10,6 +10,7 @@ import { named } from './observation.js';
 import { oscilloscopeOf, radioAt, type Receiver } from './receiver.js';
 import { tone, type Signal } from './signal.js';
 import { windowHzAt } from './soundness.js';
+import { ACCURACY_DB, mostExcessDb } from './truth.js';
 import type { Unmarked } from './unmarked.js';
 
 export interface Instrument {
@@ -47,6 +48,12 @@ export function withFaults(radio: Receiver, faults: Pick<Receiver, 'spike' | 'im
   return { ...radio, ...faults, spike: faults.spike && { ...faults.spike, hz: radio.centerHz } };
 }
 
+/** Whether a crest is near enough to its limit for an image in phase with it to lift it over. */
+function liftsCrest(device: Device, image: number): boolean {
+  const check = isMetered(device.signal.hz) ? 'quasi-peak' : 'peak';
+  return mostExcessDb(device, check) + 2 * dB(1 + image) > -ACCURACY_DB;
+}
+
 function drawRadioSeconds(draw: Draw, rateHz: number, metered: boolean): number {
   if (metered) return draw.chance(0.5) ? SETTLED_SECONDS : draw.spanning(5e-3, 0.9);
   if (draw.chance(0.3)) return draw.spanning(3e-5, 0.98e-3);
@@ -68,7 +75,9 @@ export function drawRadio(draw: Draw, device: Device): Instrument {
     view: { fromHz: centerHz - halfHz, toHz: centerHz + halfHz },
     seconds: drawRadioSeconds(draw, rateHz, metered),
     faults: named({ 'DC spike': faults.spike, image: faults.image, 'dead Q': deadQ }),
-    unmarked: [],
+    unmarked: named<Unmarked>({
+      'image-on-signal': faults.image && liftsCrest(device, faults.image),
+    }),
     description: `${formatRate(rateHz)} on ${formatHz(centerHz, 7)}`,
     windowHzAt: (hz) => windowHzAt(hz - centerHz, rateHz),
     mayMake: (hz) => Math.abs(hz - centerHz) < (metered ? 30e3 : AVERAGE_RBW_HZ),

@@ -8,6 +8,7 @@ export interface Look {
   readonly silent: boolean;
   /** The device is never off for long enough to show. */
   readonly unbroken: boolean;
+  readonly onSeconds: number;
   readonly wholeFrames: number;
   readonly cutFrames: number;
   readonly worstMillisecond: boolean;
@@ -34,6 +35,7 @@ export function lookAt({ signal, frames }: Device, record: Stretch, lost: Stretc
   return {
     silent: !burstsIn(frames, inner).some(holdsSome),
     unbroken: offSeconds(record) - offSeconds(lost) < pauseSeconds,
+    onSeconds: onSeconds(frames, record),
     wholeFrames: whole.length,
     cutFrames: bursts.length - whole.length,
     worstMillisecond:

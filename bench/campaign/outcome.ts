@@ -3,11 +3,8 @@ import type { Check, Result, Verdict } from '../../src/index.js';
 import type { CheckId } from './limits.js';
 import { describeScene, type Scene } from './scene.js';
 import { CLEAR_MARGIN_DB } from './soundness.js';
-import { checksOf, leastExcessDb, mostExcessDb } from './truth.js';
+import { ACCURACY_DB, checksOf, leastExcessDb, mostExcessDb } from './truth.js';
 import { excuses, type Unmarked } from './unmarked.js';
-
-/** The detectors' stated accuracy. */
-const ACCURACY_DB = 0.35;
 
 export interface Outcome {
   readonly seed: number;

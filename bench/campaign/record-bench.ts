@@ -1,6 +1,6 @@
 // One record of samples, from a radio or an oscilloscope.
 import { from } from 'rxjs';
-import type { Result, Samples } from '../../src/index.js';
+import type { Result } from '../../src/index.js';
 import { formatSeconds } from '../../src/units.js';
 import { dB } from '../../test/support/signal.js';
 import { drawBackground, unmarkedIn, type Background } from './background.js';
@@ -22,8 +22,8 @@ import { lookAt, type Look } from './look.js';
 import { named, resultOf, type Observation } from './observation.js';
 import { floorSigma, samplesOf } from './receiver.js';
 import { scatterOf } from './scatter.js';
-import { needsDevice, soundnessOf, standsOut, UNSOUND } from './soundness.js';
-import { checksOf, partsOf } from './truth.js';
+import { CLEAR_MARGIN_DB, missesDevice, soundnessOf, standsOut, UNSOUND } from './soundness.js';
+import { checksOf, mostExcessDb, partsOf } from './truth.js';
 import type { Unmarked } from './unmarked.js';
 
 /** Ten pulses make a train, once the filters have lost one at each end. */
@@ -62,21 +62,29 @@ function isTimely({ signal, frames, said }: Device, look: Look, seconds: number)
   return alone && Number(said.periodSeconds) >= AVERAGE_SECONDS;
 }
 
+/** `spoilt`: the record has a marked fault that allows no pass, whatever it missed. */
 function unmarkedTiming(
   device: Device,
   { view, seconds }: Instrument,
   background: Background,
   look: Look,
+  spoilt: boolean,
 ): Unmarked[] {
-  const { frames, said, spur } = device;
-  const foundOut = said.periodSeconds || (needsDevice(device, view) && !spur);
-  const framed = frames && !isMetered(view.toHz) && !look.worstMillisecond;
+  const { signal, frames, said } = device;
+  const foundOut = spoilt || said.periodSeconds || missesDevice(device, view, background);
+  const framed = frames && !isMetered(view.toHz) && !look.worstMillisecond && !look.silent;
   const short = seconds < AVERAGE_SECONDS;
+  const onExcessDb = mostExcessDb({ ...device, frames: undefined }, 'average');
+  const { upDb } = scatterOf(device, background.floorMilliwatts, seconds).average;
+  const overWhileOn = onExcessDb + upDb > -CLEAR_MARGIN_DB;
+  const fewPulses = signal.kind === 'pulses' && signal.rateHz * look.onSeconds < TRAIN_PULSES;
+  const periodAlone = Number(said.periodSeconds) >= AVERAGE_SECONDS && !said.frameLengthSeconds;
   return named<Unmarked>({
     'missed-frames': look.silent && !foundOut,
-    'inside-a-frame': framed && short && look.unbroken,
-    'missed-worst-millisecond': framed && !short && look.wholeFrames > 0,
-    'faint-frames': framed && !look.silent && !standsOut(device, background),
+    'inside-a-frame': framed && short && look.unbroken && overWhileOn,
+    'missed-worst-millisecond': framed && !short && look.wholeFrames > 0 && !spoilt,
+    'pulse-for-a-frame': framed && short && fewPulses && periodAlone && !spoilt,
+    'faint-frames': framed && overWhileOn && !standsOut(device, background),
   });
 }
 
@@ -129,10 +137,7 @@ export async function observeRecord(
     ...(!complex && view),
   };
   const recordAmbient = (): Promise<Result> => {
-    const off: Samples = convert(
-      samplesOf(receiver, background, draw)(0, count),
-      converter,
-    ).samples;
+    const off = convert(samplesOf(receiver, background, draw)(0, count), converter).samples;
     return resultOf(from(blocksOf(stream, off, blockLength)), options);
   };
   const ambient = background.recorded ? await recordAmbient() : undefined;
@@ -148,6 +153,7 @@ export async function observeRecord(
   ];
   const scatter = scatterOf(device, background.floorMilliwatts, seconds);
   const inferred = format === 'float' || format === '12 bits in 16';
+  const spoilt = Boolean(loss ?? receiver.deadQ) || clipped >= MARKING_SAMPLES;
   const timely = isTimely(device, look, seconds);
   return {
     kinds: [
@@ -171,7 +177,7 @@ export async function observeRecord(
     unmarked: [
       ...instrument.unmarked,
       ...unmarkedIn(background, device, scatter),
-      ...unmarkedTiming(device, instrument, background, look),
+      ...unmarkedTiming(device, instrument, background, look, spoilt),
       ...named<Unmarked>({
         'brief-clipping': inferred && clipped > 0 && clipped < MARKING_SAMPLES,
       }),

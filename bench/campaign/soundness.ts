@@ -20,8 +20,17 @@ export function windowHzAt(offsetHz: number, rateHz: number): number {
 }
 
 /** Whether a result that does not see the device must say so and withhold its pass. */
-export function needsDevice({ said }: Device, { fromHz, toHz }: FrequencyRange): boolean {
+function needsDevice({ said }: Device, { fromHz, toHz }: FrequencyRange): boolean {
   return Boolean(said.fundamental) || (toHz - fromHz >= UWB_HZ && !said.spurious);
+}
+
+/** Whether, with the signal silent, a result must notice that it has not seen the device. */
+export function missesDevice(
+  device: Device,
+  view: FrequencyRange,
+  { line, recorded }: Background,
+): boolean {
+  return needsDevice(device, view) && !device.spur && (!line || recorded);
 }
 
 /** Whether the signal while on stands 10 dB above the floor. */

@@ -16,7 +16,7 @@ import { LIMITS, named, OPTIONS, type Observation } from './observation.js';
 import { radioAt, samplesOf, type Receiver } from './receiver.js';
 import { scatterOf } from './scatter.js';
 import { widthHzOf } from './signal.js';
-import { needsDevice, soundnessOf, UNSOUND } from './soundness.js';
+import { missesDevice, soundnessOf, standsOut, UNSOUND } from './soundness.js';
 import { checksOf, type Emitter } from './truth.js';
 import type { Unmarked } from './unmarked.js';
 
@@ -66,13 +66,15 @@ class SceneTuner implements Tuner {
 }
 
 export async function observeSweep(draw: Draw, device: Device): Promise<Observation> {
-  const { signal, frames, said, spur } = device;
+  const { signal, frames, said } = device;
   const fromHz = Math.round(signal.hz - draw.between(1.2e6, 6e6));
   const view = { fromHz, toHz: fromHz + 7.5e6 };
   const background = drawBackground(draw, device, view);
   const faults = drawRadioFaults(draw, device);
-  // Left to itself it listens for seconds, so that is rare, and rarer if it has no period to find.
-  const dwellSeconds = draw.chance(frames ? 0.12 : 0.02) ? undefined : draw.spanning(1.2e-3, 12e-3);
+  // Left to itself and told no period, it listens for seconds, so that is rare.
+  const dwellSeconds = draw.chance(said.periodSeconds ? 0.15 : frames ? 0.04 : 0.01)
+    ? undefined
+    : draw.spanning(1.2e-3, 6e-3);
 
   const run = (tuner: Tuner, given: Device['said'] & { ambient?: Result }): Promise<Result> => {
     const results$ = new ReplaySubject<Result>(1);
@@ -97,10 +99,11 @@ export async function observeSweep(draw: Draw, device: Device): Promise<Observat
   const holdsFrame = seconds > 1.05 * (periodSeconds + lengthSeconds);
   const holdsWorst = seconds > periodSeconds + Math.max(lengthSeconds, 1.05 * AVERAGE_SECONDS);
   // Wherever the sweep listens, it hears a signal that is wider than its range.
-  const lengthened = !dwellSeconds && (said.periodSeconds || widthHzOf(signal) > 20e6);
+  const heard = widthHzOf(signal) > 20e6 && standsOut(device, background);
+  const lengthened = !dwellSeconds && (said.periodSeconds || heard);
   const unseen = swept.records.every((record) => lookAt(device, record).silent);
   const foundOut =
-    said.periodSeconds || lengthened || (needsDevice(device, view) && unseen && !spur);
+    said.periodSeconds || lengthened || (unseen && missesDevice(device, view, background));
   const scatter = scatterOf(device, background.floorMilliwatts, seconds);
   const faultNames = named({ 'DC spike': faults.spike, image: faults.image });
   const sight = { view, windowHz: AVERAGE_RBW_HZ, featureless: signal.kind === 'noise' && !frames };

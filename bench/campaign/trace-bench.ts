@@ -40,7 +40,7 @@ function drawRms(draw: Draw, view: FrequencyRange): TraceSettings {
     frequenciesHz: pointsOver(view, stepHz),
     dwellSeconds: draw.chance(0.75) ? AVERAGE_SECONDS : draw.spanning(2e-3, 0.1),
     statesDwell: draw.chance(0.75),
-    held: draw.chance(0.9),
+    held: draw.chance(0.8),
   };
 }
 

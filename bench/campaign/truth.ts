@@ -26,6 +26,9 @@ export interface Emitter {
 /** The highest of n looks at noise is about ln n times its mean: one look to 10⁷, with room for luck. */
 export const NOISE_CREST = { least: 1, usual: 10, most: 24 };
 
+/** The detectors' stated accuracy. */
+export const ACCURACY_DB = 0.35;
+
 /** Half of a filter at the very edge of the coverage looks beyond it. */
 const EDGE_HZ = AVERAGE_RBW_HZ / 2;
 

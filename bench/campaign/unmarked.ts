@@ -17,16 +17,27 @@ export const UNMARKED = {
   'inside-a-frame': {
     excuses: ['fail'],
     checks: ['average'],
-    what: 'A record under 1 ms lies inside one frame, so it looks steady.',
+    what: 'A record under 1 ms lies inside one frame, so it looks steady and reads the level while on.',
   },
   'missed-worst-millisecond': {
     excuses: ['pass'],
     checks: ['average'],
     what: 'Frames come under 1 ms apart, and the record holds a whole one but not the fullest 1 ms.',
   },
+  'pulse-for-a-frame': {
+    excuses: ['pass'],
+    checks: ['average'],
+    what: 'A record holds a few pulses of a longer frame, and the period is given without the frame length.',
+  },
   'faint-frames': {
     excuses: ['pass', 'fail'],
-    what: 'A cut frame stands under 10 dB above the floor, so its edge does not show.',
+    checks: ['average'],
+    what: 'A frame stands under 10 dB above the floor, so its edge does not show in a record that cuts it.',
+  },
+  'image-on-signal': {
+    excuses: ['fail'],
+    checks: ['peak', 'quasi-peak'],
+    what: 'An image lies in the same filter as its signal, and lifts the crest by up to 0.8 dB.',
   },
   'brief-clipping': {
     excuses: ['pass', 'fail'],
@@ -46,7 +57,8 @@ export const UNMARKED = {
     what: 'A saved RMS trace dwelt over 1 ms a point, and does not say so.',
   },
   'unknown-ambient': {
-    excuses: ['pass', 'fail'],
+    excuses: ['fail'],
+    checks: ['average', 'quasi-peak'],
     what: 'Another transmitter is in view, and no ambient was recorded.',
   },
   'lifted-by-background': {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { from, lastValueFrom } from 'rxjs';
 import { expect, it } from 'vitest';
+import { quasiPeakOfImpulses } from '../../bench/campaign/meter.js';
 import { calibrate } from '../../operators/calibrate.js';
 import { compareTo } from '../../operators/compare-to.js';
 import { detect } from '../../operators/detect.js';
@@ -158,26 +159,6 @@ it('judges a train of pulses by its true peak in 50 MHz', async () => {
   await fc.assert(property, runs(40));
 });
 
-/** The band C meter after 1.2 s of impulses of unit area, by Euler steps of its circuit. */
-function quasiPeakDb(perSecond: number): number {
-  const impulseHz = 1.0645 * 120e3;
-  const sigma = 1 / (impulseHz * Math.sqrt(2 * Math.PI));
-  let [held, inner, needle, highest] = [0, 0, 0, 0];
-  const step = (envelope: number, dt: number) => {
-    const angle = envelope > held ? Math.acos(held / envelope) : 0;
-    const charge = (envelope * (Math.sin(angle) - angle * Math.cos(angle))) / Math.PI;
-    held += (charge / (1e-3 / 4.07) - held / 0.55) * dt;
-    inner += ((held - inner) * dt) / 0.1;
-    needle += ((inner - needle) * dt) / 0.1;
-    highest = Math.max(highest, needle);
-  };
-  for (let pulse = 0; pulse < 1.2 * perSecond; pulse++) {
-    for (let x = -5; x < 5; x += 0.1) step(impulseHz * Math.exp((-x * x) / 2), 0.1 * sigma);
-    for (let i = 0; i < 200; i++) step(0, (1 / perSecond - 10 * sigma) / 200);
-  }
-  return dB((highest / 0.987) ** 2);
-}
-
 it('judges a train of impulses by its true quasi-peak, and never passes a short look at one', async () => {
   const trains = fc.record({
     perSecond: between(1, 3).map((exponent) => 10 ** exponent),
@@ -187,7 +168,7 @@ it('judges a train of impulses by its true quasi-peak, and never passes a short 
   const property = fc.asyncProperty(trains, async ({ perSecond, seconds, overDb }) => {
     const signal = new TestSignal({ rateHz: 400e3, centerHz: 300e6, seconds });
     signal.impulses(0.5, 1e-3, perSecond);
-    const levelDb = quasiPeakDb(perSecond) + dB((0.5 / 400e3) ** 2);
+    const levelDb = dB(quasiPeakOfImpulses(perSecond)) + dB((0.5 / 400e3) ** 2);
     const { verdict } = await judged(signal.blocks(), { fullScaleDbm: -49.2 + overDb - levelDb });
     if (seconds === 1.2) expect(verdict).toBe(overDb > 0 ? 'fail' : 'pass');
     else expect(verdict).not.toBe(overDb > 0 ? 'pass' : 'fail');
