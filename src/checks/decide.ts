@@ -90,12 +90,18 @@ function reasonsAt(point: Point, own: Point, status: Verdict, open: Interval): R
   if (status === 'pass') return point.uppers.flatMap(({ onPass }) => onPass ?? []);
   if (status === 'fail') {
     const worst = worstIn(own.witness.bounds.view);
-    return [...point.doubts, ...(worst ? new Point(own.witness, worst).excuse : [])];
+    // A final reading that fails is exact where it stands.
+    const raising = point.uppers.filter(({ near }) => !near);
+    return [
+      ...raising.map(({ reason }) => reason(point.read.frequencyHz)),
+      ...(worst ? new Point(own.witness, worst).excuse : []),
+    ];
   }
   const doubts = [point.doubts, own.doubts].find(({ length }) => length > 0) ?? [];
+  const { uncertaintyDb } = point.witness;
   // It is the uncertainty that leaves this open, if the bounds alone would decide it.
-  const isClose = statusOf(open) !== 'inconclusive';
-  return isClose ? [uncertain(point.witness.uncertaintyDb), ...doubts] : doubts;
+  const isClose = uncertaintyDb > 0 && statusOf(open) !== 'inconclusive';
+  return isClose ? [uncertain(uncertaintyDb), ...doubts] : doubts;
 }
 
 /** A pass shows the most that the level can be. Anything else shows what was read. */

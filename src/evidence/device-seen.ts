@@ -1,12 +1,13 @@
 import { addedDbAt } from '../calibration/correction.js';
 import { worstReading, type Reading } from '../hold/reading.js';
-import { surveyOf, topOf } from '../hold/survey.js';
+import { isWindow, surveyBeside, surveyOf, topOf } from '../hold/survey.js';
 import { memo } from '../memo.js';
 import type { HeldCapture, HeldTrace } from '../model/hold.js';
+import { causesOf, lowestOf } from './bounds.js';
 import { surroundingsOf, type Surroundings } from './evidence.js';
 import { STANDS_OUT_DB } from './floor.js';
-import { foreignTest } from './foreign.js';
 import { roomLevelAt, roomsOf } from './limitations/ambient.js';
+import { FOREIGN_SIGNALS } from './limitations/list.js';
 import { overFloor } from './limitations/noise-floor.js';
 import { quietOf } from './noise.js';
 import { analogueBandwidthHz, sightOf } from './view.js';
@@ -25,20 +26,22 @@ function showsDevice(trace: HeldTrace, around: Surroundings): boolean {
   if (!health.varied || !topOf(trace) || fromHz > toHz) return false;
   const floor = overFloor(sightOf(trace), around);
   const rooms = roomsOf(trace, around.ambient);
-  const isForeign = foreignTest(trace, around);
+  const foreign = causesOf(sightOf(trace), around, FOREIGN_SIGNALS);
   // Bursts count only where they raise a reading: they may lie outside the measured range.
   const burstLevel = health.activity?.bursts ? quietOf(trace).top : Infinity;
-  const standsOut = (reading: Reading): boolean => {
-    const { frequencyHz: hz, level } = reading;
-    const roomLevel = roomLevelAt(rooms, hz);
-    return (
-      (floor ? floor.at(reading) > -Infinity : hasSamples(trace)) ||
-      level > burstLevel + addedDbAt(trace, hz) ||
-      (roomLevel > -Infinity && level >= roomLevel + STANDS_OUT_DB)
-    );
+  // In a window, lines and noise add in amplitude, and a survey tells them apart better.
+  const showsLines = !isWindow(trace) || surveyBeside(trace, around.siblings).length === 0;
+  const isOverFloor = (own: Reading): boolean =>
+    showsLines && (floor ? floor.at(own) > -Infinity : hasSamples(trace));
+  const lowered = (reading: Reading): number => {
+    const own = { ...reading, level: lowestOf(foreign, reading) };
+    const roomLevel = roomLevelAt(rooms, own.frequencyHz);
+    const standsOut =
+      isOverFloor(own) ||
+      own.level > burstLevel + addedDbAt(trace, own.frequencyHz) ||
+      (roomLevel > -Infinity && reading.level >= roomLevel + STANDS_OUT_DB);
+    return standsOut ? own.level : -Infinity;
   };
-  const lowered = (reading: Reading): number =>
-    standsOut(reading) && !isForeign(reading) ? reading.level : -Infinity;
   const isPlain = rooms.length === 0 && burstLevel === Infinity;
   const search = { lowered, ignoredLevel: isPlain ? floor?.noneUnder : undefined };
   return worstReading(trace, trace.levels, { fromHz, toHz, level: 0 }, search) !== undefined;

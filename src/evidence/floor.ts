@@ -1,6 +1,6 @@
 import { addedDbAt } from '../calibration/correction.js';
 import { channelsIn, floorLevel } from '../hold/reading.js';
-import { isWindow, surveyBeside, surveyOf } from '../hold/survey.js';
+import { isWindow, surveyBeside, surveyOf, topOf } from '../hold/survey.js';
 import { filterOf } from '../hold/trace-index.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { groupBy, memo } from '../memo.js';
@@ -19,8 +19,11 @@ const NEAR_HZ = 600e6;
 /** What falls this far on both sides is an emission, however wide. */
 const EDGE_DB = 10;
 
-/** Noise has a crest of over 3 standard deviations; a carrier or a chirp has 1.41. */
-const NOISE_CREST = 2.5;
+/** A carrier's crest is 1.41 standard deviations, and that of noise over 3. */
+const CARRIER_CREST = 2.2;
+
+/** Noise that a passband confines reads up to this far above the same power spread evenly. */
+const PASSBAND_DB = 1.5;
 
 /** In a span of fewer filter widths, the lowest levels may be the skirt of a line. */
 const FEWEST_WIDTHS = 4;
@@ -87,10 +90,10 @@ function mayShowNoise(trace: HeldTrace, { siblings }: Surroundings): boolean {
   const [first, last] = channelsIn(trace, levels.length, trace);
   if (analyser) return !isNarrow && last - first + 1 >= FEWEST_POINTS;
   if (!health.activity) return !isNarrow && !showsPulses(trace, siblings);
-  if (health.activity.crest >= NOISE_CREST) return true;
-  // Most of the power is then no noise. So neither is a floor that holds most of it.
-  const filledLevel = quietOf(trace).level - STANDS_OUT_DB;
-  return !isNarrow && stretchesOf(trace).every(({ level }) => level < filledLevel);
+  if (!isNarrow || health.activity.crest >= CARRIER_CREST) return true;
+  // The samples hold a carrier, and this narrow view may show nothing else.
+  const top = topOf(trace);
+  return !top || top.level - addedDbAt(trace, top.frequencyHz) < quietOf(trace).level + PASSBAND_DB;
 }
 
 /** What was read between the bursts, if there were any. */

@@ -1,23 +1,29 @@
+import { levelIn } from '../../hold/reading.js';
 import { contains } from '../../model/range.js';
+import type { Reason } from '../../model/result.js';
 import { formatHz, lessPower } from '../../units.js';
 import type { Surroundings } from '../evidence.js';
 import { floorsIn, STANDS_OUT_DB } from '../floor.js';
 import type { Limitation, Lower } from '../limitation.js';
 import { noiseAt, type Noise } from '../noise.js';
-import type { Sight } from '../view.js';
+import { sightOf, type Sight } from '../view.js';
 import { roomsOf } from './ambient.js';
 
 const highestNoise = ({ level, top }: Noise): number => Math.max(top, level + STANDS_OUT_DB);
+
+function reason(hz: number): Reason {
+  return {
+    code: 'noise-floor',
+    message: `The excess at ${formatHz(hz)} may come from the receiver's own noise. Record the same way with the device off, and give that as --ambient.`,
+  };
+}
 
 /** What stands out of a trace's floor, whatever an ambient says of that. */
 export function overFloor({ trace }: Sight, around: Surroundings): Lower | undefined {
   const floors = floorsIn(trace, around);
   if (floors.length === 0) return undefined;
   return {
-    reason: (hz) => ({
-      code: 'noise-floor',
-      message: `The excess at ${formatHz(hz)} may come from the receiver's own noise. Record the same way with the device off, and give that as --ambient.`,
-    }),
+    reason,
     // A summit lies a little above its channel.
     noneUnder: Math.min(...floors.map((floor) => highestNoise(floor) + floor.addedDb)) - 0.5,
     at({ frequencyHz, level }) {
@@ -27,14 +33,32 @@ export function overFloor({ trace }: Sight, around: Surroundings): Lower | undef
   };
 }
 
+/** Final readings show no floor, but a scan that was saved with them does. */
+function overScanFloor(around: Surroundings): Lower {
+  const scans = around.siblings.flatMap((trace) => {
+    const floor = trace.analyser?.detector === 'peak' && overFloor(sightOf(trace), around);
+    return floor ? [{ trace, floor }] : [];
+  });
+  return {
+    reason,
+    at(reading) {
+      const isNoise = scans.some(({ trace, floor }) => {
+        const level = levelIn(trace, reading.frequencyHz);
+        return level >= reading.level && floor.at({ ...reading, level }) === -Infinity;
+      });
+      return isNoise ? -Infinity : reading.level;
+    },
+  };
+}
+
 /** Steady noise that fills the view may be the receiver's, unless an ambient shows that. */
 export const noiseFloor: Limitation = {
   cause(sight, around) {
-    const floor = overFloor(sight, around);
+    const floor = overFloor(sight, around) ?? (sight.trace.analyser && overScanFloor(around));
     const rooms = roomsOf(sight.trace, around.ambient);
     if (!floor || rooms.length === 0) return floor;
     return {
-      reason: floor.reason,
+      reason,
       at: (reading) =>
         rooms.some((room) => contains(room, reading.frequencyHz))
           ? reading.level
