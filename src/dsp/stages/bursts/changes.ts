@@ -35,6 +35,9 @@ const SIGNIFICANT = 21;
 /** What a start or an end costs, in log-likelihood. */
 const SWITCH_COST = 5;
 
+/** As the weights of the tests, for a quiet of any depth. */
+const MEAN_WEIGHT = 2;
+
 /** What is 50 dB under a burst is quiet, as the filter's own tails are. */
 const DEEPEST_QUIET = 1e-5;
 
@@ -92,12 +95,14 @@ export function meansOf(
 /** The likeliest runs at the higher of two levels, by Viterbi's method. */
 function runsAt({ powers, looks }: Profile, onPower: number, quietPower: number): Run[] {
   const quiet = Math.max(quietPower, DEEPEST_QUIET * onPower);
-  const [bias, slope] = [Math.log(quiet / onPower), 1 / quiet - 1 / onPower];
+  const bias = Math.log(quiet / onPower);
+  const slope = 1 / quiet - 1 / onPower;
   // How much likelier the best path that ends on is than the best that ends quiet.
-  const leads: number[] = [];
+  const leads = new Array<number>(powers.length);
   for (let i = 0, lead = 0; i < powers.length; i++) {
     lead = Math.max(-SWITCH_COST, Math.min(SWITCH_COST, lead));
-    leads.push((lead += 2 * looks[i] * (bias + slope * powers[i])));
+    lead += MEAN_WEIGHT * looks[i] * (bias + slope * powers[i]);
+    leads[i] = lead;
   }
   const runs: Run[] = [];
   let to = leads[powers.length - 1] > 0 ? powers.length : 0;

@@ -8,7 +8,8 @@ const PARTS = 4;
 
 /** The highest mean of `width` slices together. */
 function highestMean(powers: Float64Array, { from, to }: Run, width: number): number {
-  let [sum, highest] = [0, 0];
+  let sum = 0;
+  let highest = 0;
   for (let i = from; i < to; i++) {
     sum += powers[i] - (i - from >= width ? powers[i - width] : 0);
     highest = Math.max(highest, sum);
@@ -17,7 +18,10 @@ function highestMean(powers: Float64Array, { from, to }: Run, width: number): nu
 }
 
 function onPowerOf(powers: Float64Array, lengths: Float64Array, run: Run, quiet: number): number {
-  let [energy, squares, highest, longest] = [0, 0, 0, 0];
+  let energy = 0;
+  let squares = 0;
+  let highest = 0;
+  let longest = 0;
   for (let i = run.from; i < run.to; i++) {
     const excess = Math.max(0, powers[i] - quiet);
     energy += excess * lengths[i];

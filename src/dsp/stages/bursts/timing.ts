@@ -23,7 +23,9 @@ function unevennessOf({ powers }: Profile, starts: Float64Array, { from, to }: R
   let energy = 0;
   for (let i = from; i < to; i++) energy += powers[i] * (starts[i + 1] - starts[i]);
   const mean = energy / (starts[to] - starts[from]);
-  let [ahead, lowest, highest] = [0, 0, 0];
+  let ahead = 0;
+  let lowest = 0;
+  let highest = 0;
   for (let i = from; i < to; i++) {
     ahead += (powers[i] - mean) * (starts[i + 1] - starts[i]);
     lowest = Math.min(lowest, ahead);
@@ -34,7 +36,8 @@ function unevennessOf({ powers }: Profile, starts: Float64Array, { from, to }: R
 
 /** Leaves out the slices that the run's start and end may reach. */
 function flickers({ powers }: Profile, { from, to }: Run): boolean {
-  let [lowest, highest] = [Infinity, 0];
+  let lowest = Infinity;
+  let highest = 0;
   for (let i = from + 2; i < to - 2; i++) {
     lowest = Math.min(lowest, powers[i]);
     highest = Math.max(highest, powers[i]);
