@@ -32,9 +32,10 @@ export interface TraceSettings {
 /** How much a trace's points wobble, either way. */
 const WOBBLE_DB = 0.05;
 
+/** An analyser sweeps from its start to its stop, in steps of at most `stepHz`. */
 export function pointsOver({ fromHz, toHz }: FrequencyRange, stepHz: number): Float64Array {
-  const length = Math.ceil((toHz - fromHz) / stepHz) + 1;
-  return Float64Array.from({ length }, (_, i) => fromHz + i * stepHz);
+  const steps = Math.ceil((toHz - fromHz) / stepHz);
+  return Float64Array.from({ length: steps + 1 }, (_, i) => fromHz + (i * (toHz - fromHz)) / steps);
 }
 
 /** RMS and quasi-peak read at the point, and peak reads the highest between it and its neighbours. */

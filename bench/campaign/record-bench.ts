@@ -28,7 +28,8 @@ import type { Unmarked } from './unmarked.js';
 
 /** Ten pulses make a train, once the filters have lost one at each end. */
 const TRAIN_PULSES = 12;
-const MARKING_SAMPLES = 4;
+/** Three of these lie on one rail, and two equal values may be chance. */
+const MARKING_SAMPLES = 5;
 
 /** Free running, or triggered on a frame's start or end, somewhere in the record. */
 function drawStartSeconds(draw: Draw, { frames }: Device, seconds: number): number {

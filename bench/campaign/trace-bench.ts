@@ -113,7 +113,8 @@ function describe({ detector, rbwHz, stepHz, dwellSeconds, statesDwell }: TraceS
 
 export async function observeTraces(draw: Draw, device: Device): Promise<Observation> {
   const { hz } = device.signal;
-  const spanHz = isMetered(hz) ? 10e6 : draw.spanning(60e6, 800e6);
+  // Whole steps of every size that is drawn.
+  const spanHz = isMetered(hz) ? 9.6e6 : 30e6 * Math.round(draw.spanning(2, 27));
   const fromHz = Math.round(hz - spanHz * draw.between(0.3, 0.7));
   const view = { fromHz, toHz: fromHz + spanHz };
   const background = drawBackground(draw, device, view);
@@ -140,7 +141,14 @@ export async function observeTraces(draw: Draw, device: Device): Promise<Observa
     kinds: [...plan.kinds, ...background.kinds],
     description: `${formatRange(view)}, ${traces.map(describe).join(' and ')}, ${files.length} file(s), ${background.description}`,
     view,
-    unmarked: [...plan.unmarked, ...unmarkedIn(background, device, scatter)],
+    unmarked: [
+      ...plan.unmarked,
+      ...unmarkedIn(background, device, scatter),
+      ...named<Unmarked>({
+        'final-without-scan':
+          isMetered(hz) && files.length > 1 && !ambient && background.kinds.includes('high floor'),
+      }),
+    ],
     scatter,
     results,
   };

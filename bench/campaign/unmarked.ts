@@ -41,7 +41,7 @@ export const UNMARKED = {
   },
   'brief-clipping': {
     excuses: ['pass', 'fail'],
-    what: 'Under four samples reach a rail that nothing declares.',
+    what: 'Under five samples reach a rail that nothing declares.',
   },
   'unknown-roll-off': {
     excuses: ['pass'],
@@ -60,6 +60,11 @@ export const UNMARKED = {
     excuses: ['fail'],
     checks: ['average', 'quasi-peak'],
     what: 'Another transmitter is in view, and no ambient was recorded.',
+  },
+  'final-without-scan': {
+    excuses: ['fail'],
+    checks: ['quasi-peak'],
+    what: 'A final reading of a high floor is saved apart from its scan, and no ambient was recorded.',
   },
   'lifted-by-background': {
     excuses: ['fail'],

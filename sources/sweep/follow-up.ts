@@ -1,3 +1,5 @@
+import { highestAmong } from '../../src/evidence/foreign.js';
+import { surveyOf } from '../../src/hold/survey.js';
 import { recordSecondsOf } from '../../src/hold/timing.js';
 import { RangeIndex } from '../../src/hold/trace-index.js';
 import { levelAmong, rbwCorrectionDb, segmentsOn, today } from '../../src/limits/limit-at.js';
@@ -8,7 +10,7 @@ import { intersect, subtract, unite, type FrequencyRange } from '../../src/model
 import type { Result, ResultTrace } from '../../src/model/result.js';
 import { heldTraceOf } from '../../src/stored/stored-traces.js';
 import type { Step, SweepPlan } from './plan.js';
-import { wholeFrameSeconds } from './timing.js';
+import { heldTracesOf, wholeFrameSeconds } from './timing.js';
 
 /** As in a test laboratory, the meter is used wherever the peak comes this near its limit. */
 const NEAR_DB = 6;
@@ -117,14 +119,16 @@ export function secondLooks(results: readonly Result[], plan: SweepPlan): Step[]
   return merged(results.flatMap((result) => doubtsOf(result, plan)));
 }
 
-/** Steps for the checks that are judged at f_M. */
+/** Steps for the checks that are judged at f_M. A check has no frequency if no window reached it. */
 export function peakLooks(results: readonly Result[], plan: SweepPlan): Step[] {
-  const steps = results.flatMap(({ limits, checks, emission }) =>
-    limits.masks
+  const steps = results.flatMap((result) =>
+    result.limits.masks
       .filter(({ atMaximum }) => atMaximum)
-      .flatMap(
-        ({ id }) => checks.find((check) => check.id === id)?.frequencyHz ?? emission?.maxHz ?? [],
-      )
+      .flatMap(({ id, segments }) => {
+        const judgedHz = result.checks.find((check) => check.id === id)?.frequencyHz;
+        const span = { fromHz: segments[0].fromHz, toHz: segments[segments.length - 1].toHz };
+        return judgedHz ?? highestAmong(surveyOf(heldTracesOf(result)), span)?.frequencyHz ?? [];
+      })
       .flatMap((hz) => plan.forPeak(hz)),
   );
   return merged(steps);

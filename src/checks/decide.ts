@@ -108,6 +108,8 @@ function reasonsAt(point: Point, own: Point, status: Verdict, open: Interval): R
 function figuresAt(point: Point, status: Verdict, { lower, upper }: Interval): Partial<Finding> {
   const { frequencyHz, limit } = point.read;
   const scaleDb = status === 'fail' ? 0 : (point.uppers.find((u) => u.scalesLimit)?.aboveDb ?? 0);
+  const isRemote = point.uppers.length === 1 && point.uppers[0].isRemote;
+  if (status !== 'inconclusive' && isRemote) return { reading: point.read };
   const level = status === 'pass' ? upper - scaleDb : point.level;
   const [isAbove, isBelow] = [upper - scaleDb > level + SAME_DB, lower < level - SAME_DB];
   const mayBeLower = isBelow && status !== 'fail';

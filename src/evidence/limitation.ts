@@ -20,6 +20,8 @@ export interface Upper {
   missedDb?(hz: number, lender: HeldTrace): number;
   /** What a pass says where this bound is the level that it shows. */
   readonly onPass?: Reason;
+  /** The reading is the likelier level, so a pass shows that, with the bounds beside it. */
+  readonly isRemote?: boolean;
   /** The standard takes `aboveDb` off the limit, so results show it that way. */
   readonly scalesLimit?: boolean;
   /** The samples were at fault, so no other trace of the same capture makes up for it. */

@@ -20,8 +20,15 @@ export function headroomOf(
   measured: readonly FrequencyRange[],
   uncertaintyDb: number,
 ): number | null {
-  const margins = checks.flatMap(({ marginDb }) => marginDb ?? []);
+  // An upper bound has the uncertainty in it.
+  const margins = checks.flatMap(({ marginDb, bounds }) => {
+    if (marginDb === null) return [];
+    return Math.min(
+      marginDb - uncertaintyDb,
+      bounds ? bounds.limit - (bounds.upper ?? Infinity) : Infinity,
+    );
+  });
   if (margins.length === 0 || checks.some((check, i) => isOpen(check, outcomes[i], measured)))
     return null;
-  return Math.min(...margins) - uncertaintyDb;
+  return Math.min(...margins);
 }

@@ -35,3 +35,30 @@ export function isNoisy(input: KernelInput, step: number): boolean {
   const floor = bins[bins.length / 2] / Math.LN2 / width;
   return floor > Math.max(LEAST_CODES_SQUARED * step ** 2, (LEAST_SHARE * energy) / samples.length);
 }
+
+/** Noise stays within so many times its median distance from the middle. */
+const NOISE_REACH = 5;
+
+/** The same samples, with each value that stands far out of them put back in the middle. */
+export function withoutPulses({ samples, complex }: KernelInput): KernelInput {
+  const width = complex ? 2 : 1;
+  const values = Float32Array.from(samples);
+  const medianOf = (part: Float32Array): number => part.toSorted()[part.length >> 1];
+  for (let first = 0; first < width; first++) {
+    const part = values.filter((_, at) => at % width === first);
+    const middle = medianOf(part);
+    const reach = NOISE_REACH * medianOf(part.map((value) => Math.abs(value - middle)));
+    for (let at = first; at < values.length; at += width)
+      if (Math.abs(values[at] - middle) > reach) values[at] = middle;
+  }
+  return { samples: values, complex };
+}
+
+/** Noise over a thousand times the finest step between values, which then never repeat by chance. */
+const FINE_STEPS = 2000;
+
+export function isFinelyNoisy(input: KernelInput): boolean {
+  const rising = Float32Array.from(input.samples).sort();
+  const gaps = rising.subarray(1).map((value, i) => value - rising[i] || Infinity);
+  return isNoisy(withoutPulses(input), FINE_STEPS * Math.min(...gaps));
+}

@@ -1,8 +1,11 @@
 import { around, endsOf, isDue, type Cell } from './cell.js';
-import { isNoisy, NOISE_SAMPLES } from './noise.js';
+import { isFinelyNoisy, isNoisy, NOISE_SAMPLES } from './noise.js';
 import { settlesOn } from './settling.js';
 
 const FEWEST_HITS = 8;
+
+/** Of floats with noise on them. Sparse pulses bring these few in many cells. */
+const FEWEST_EXACT_HITS = 3;
 
 /** The top code of a quantised sine holds at most 1 / (√2 − 1) = 2.41 times the next one's count. */
 const PILE_UP = 4;
@@ -55,6 +58,9 @@ export class PileUp {
   private isRail = false;
   private occasions = 0;
   private innocentHits = 0;
+  private sparseCells = 0;
+  /** A value from before each hit, which a looped recording repeats too. */
+  private readonly leads = new Set<number>();
 
   /** `sign` is 1 for the high end, and −1 for the low. */
   constructor(private readonly sign: 1 | -1) {
@@ -66,7 +72,8 @@ export class PileUp {
     if (this.sign * end > this.sign * this.end) {
       this.end = end;
       this.isRail = false;
-      this.occasions = this.innocentHits = 0;
+      this.occasions = this.innocentHits = this.sparseCells = 0;
+      this.leads.clear();
     }
     return end === this.end;
   }
@@ -79,6 +86,20 @@ export class PileUp {
         this.innocentHits = Math.max(this.innocentHits, hits);
       }
     }
+    if (hits < FEWEST_HITS) this.isRail ||= this.repeatsExactly(cell);
     return this.isRail ? hits : 0;
+  }
+
+  private repeatsExactly(cell: Cell): boolean {
+    const { samples, complex } = cell;
+    if (!(samples instanceof Float32Array) || ++this.sparseCells > FEWEST_HITS) return false;
+    const width = complex ? 2 : 1;
+    const first = samples.indexOf(this.end);
+    for (let at = first; at >= 0; at = samples.indexOf(this.end, at + 1))
+      this.leads.add(samples[Math.max(0, at - FEWEST_HITS * width)]);
+    return (
+      this.leads.size >= FEWEST_EXACT_HITS &&
+      isFinelyNoisy(around(cell, first / width, NOISE_SAMPLES))
+    );
   }
 }

@@ -1,6 +1,6 @@
 import type { SampleQueue } from '../sample-queue.js';
 import type { Cell, Span } from './cell.js';
-import { isNoisy, NOISE_SAMPLES } from './noise.js';
+import { isNoisy, NOISE_SAMPLES, withoutPulses } from './noise.js';
 
 const SHORTEST_RUN = 128;
 
@@ -93,6 +93,8 @@ export class ZeroRuns {
   }
 
   private isNoisyAt(from: number, { step }: Cell): boolean {
-    return from >= 0 && isNoisy(this.queue.read(from, NOISE_SAMPLES), step);
+    if (from < 0) return false;
+    const beside = this.queue.read(from, NOISE_SAMPLES);
+    return isNoisy(beside, step) || isNoisy(withoutPulses(beside), step);
   }
 }

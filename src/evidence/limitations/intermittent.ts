@@ -19,8 +19,9 @@ function watchedSeconds(trace: HeldTrace, { stepped }: Sending): number {
   const { analyser, health, levels } = trace;
   if (analyser) return analyser.held === false ? (analyser.dwellSeconds ?? Infinity) : Infinity;
   const { periodic, frames, bursts } = health.activity ?? {};
-  // A single record that cuts a burst did meet the device, and has bounds for that.
-  const metFrame = periodic || frames || (bursts && !stepped);
+  // A single short record may hold a frame that is too brief to count. It has bounds of its own.
+  const isBounded = trace.detector === 'rms' ? trace.onLevels : bursts;
+  const metFrame = periodic || frames || (isBounded && !stepped);
   return metFrame || levels.length === 0 ? Infinity : recordSecondsOf(trace);
 }
 

@@ -1,4 +1,5 @@
 import type { Limitation } from '../limitation.js';
+import { alias } from './alias.js';
 import { ambient } from './ambient.js';
 import { beyondBandwidth } from './beyond-bandwidth.js';
 import { calibrationConflict } from './calibration-conflict.js';
@@ -27,7 +28,13 @@ import { unsettled } from './unsettled.js';
 import { widenedRbw } from './widened-rbw.js';
 
 /** Signals that stand out of the floor, and are not the device's. */
-export const FOREIGN_SIGNALS: readonly Limitation[] = [ambient, dcSpike, interleaveSpur, image];
+export const FOREIGN_SIGNALS: readonly Limitation[] = [
+  ambient,
+  dcSpike,
+  interleaveSpur,
+  image,
+  alias,
+];
 
 /** Samples that were never seen. They hide an emission, but make none. */
 export const LOSSES: readonly Limitation[] = [gap, notFinite];

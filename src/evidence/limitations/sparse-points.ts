@@ -63,7 +63,7 @@ export const sparsePoints: Limitation = {
       code,
       message: `The line at ${formatHz(hz)} may lie between two points, which are ${formatHz(stepHz, 3)} apart, and then reads low. Measure there in steps of a quarter of the RBW.`,
     });
-    return levels && { levels, reason };
+    return levels && { levels, reason, isRemote: true };
   },
 
   lower({ trace }) {
