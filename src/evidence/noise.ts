@@ -56,7 +56,9 @@ export function quietOf(trace: HeldTrace): Noise {
 
 function stretchOf(trace: HeldTrace, range: FrequencyRange): Stretch[] {
   const { levels, startHz, stepHz } = trace;
-  const [first, last] = channelsIn(trace, levels.length, range);
+  // A sliver of a sweep may lie between two channels.
+  const reach = { fromHz: range.fromHz - stepHz / 2, toHz: range.toHz + stepHz / 2 };
+  const [first, last] = channelsIn(trace, levels.length, reach);
   const stride = Math.ceil((last - first + 1) / MOST_PICKS);
   const picks: number[] = [];
   let addedDb = Infinity;

@@ -40,6 +40,18 @@ function startOfZeros({ samples, complex }: Cell, to: number): number {
   return Math.ceil(at / width);
 }
 
+/** Where the cell is quietest, away from its zeros; negative if nowhere. Pulses hide noise elsewhere. */
+function quietestStart({ moments, sliceSamples, from, to }: Cell): number {
+  const powerOf = (slice: number): number => moments[4 * slice + 2] + moments[4 * slice + 3];
+  let [quietest, lowest] = [-1, Infinity];
+  for (let slice = 1; from + slice * sliceSamples + NOISE_SAMPLES <= to; slice++) {
+    const isClear = [-1, 0, 1, 2].every((step) => powerOf(slice + step) > 0);
+    if (isClear && powerOf(slice) < lowest)
+      [quietest, lowest] = [from + slice * sliceSamples, powerOf(slice)];
+  }
+  return quietest;
+}
+
 /** Finds, in one record, the zeros that a recorder wrote in place of samples that it lost. */
 export class ZeroRuns {
   /** Runs that reach the last cell's end, or whose far side it did not show. */
@@ -62,6 +74,7 @@ export class ZeroRuns {
       if (run.from > cell.from - SHORTEST_START && run.to - run.from >= SHORTEST_START)
         run.filled = this.isNoisyAt(run.from - NOISE_SAMPLES, cell);
       if (shown) run.filled ||= this.isNoisyAt(run.to, cell);
+      if (long && !run.counted) run.filled ||= this.isNoisyAt(quietestStart(cell), cell);
       if (run.filled) found.filled.push(run);
       if (run.filled && long && !run.counted) {
         run.counted = true;

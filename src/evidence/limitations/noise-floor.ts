@@ -9,6 +9,9 @@ import { noiseAt, type Noise } from '../noise.js';
 import { sightOf, type Sight } from '../view.js';
 import { roomsOf } from './ambient.js';
 
+/** A scan holds noise less far above the meter than this. What is further is pulses. */
+const NOISE_PEAK_DB = 10;
+
 const highestNoise = ({ level, top }: Noise): number => Math.max(top, level + STANDS_OUT_DB);
 
 function reason(hz: number): Reason {
@@ -44,7 +47,8 @@ function overScanFloor(around: Surroundings): Lower {
     at(reading) {
       const isNoise = scans.some(({ trace, floor }) => {
         const level = levelIn(trace, reading.frequencyHz);
-        return level >= reading.level && floor.at({ ...reading, level }) === -Infinity;
+        const fitsNoise = Math.abs(level - reading.level) <= NOISE_PEAK_DB;
+        return fitsNoise && floor.at({ ...reading, level }) === -Infinity;
       });
       return isNoise ? -Infinity : reading.level;
     },

@@ -22,7 +22,10 @@ function pointHzOf({ startHz, stepHz, levels }: HeldTrace, hz: number): number {
   return startHz + index * stepHz;
 }
 
-/** Readings that stand apart bound a scan within one RBW, where the scan is no higher than at them. */
+/**
+ * Readings that stand apart bound a scan within one RBW, where the scan is no higher than at them.
+ * A scan with a wider filter or coarser steps does not show where its emissions lie.
+ */
 function apart(trace: HeldTrace): Upper {
   const { levels, stepHz, rbwHz } = trace;
   const spacing = levels.length > 1 ? `are ${formatHz(stepHz, 3)} apart` : 'stand alone';
@@ -31,6 +34,8 @@ function apart(trace: HeldTrace): Upper {
     aboveDb: Infinity,
     reason: () => ({ code, message }),
     near(hz, asker) {
+      if (asker !== trace && Math.max(asker.rbwHz, asker.stepHz) > ROUNDING * rbwHz)
+        return Infinity;
       const pointHz = pointHzOf(trace, hz);
       const [here, there] = [hz, pointHz].map((at) => levelAt(asker, asker.levels, at));
       if (Math.abs(hz - pointHz) > rbwHz || !(here - there <= RISE_DB)) return Infinity;

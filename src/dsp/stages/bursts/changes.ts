@@ -4,6 +4,8 @@ export interface Profile {
   readonly powers: Float64Array;
   /** How many independent values of noise each slice averages. */
   readonly looks: Float64Array;
+  /** A score over this is no chance. Noise passes s with a chance of exp(−s). */
+  readonly significant: number;
 }
 
 /** Slices `from` up to but not including `to`. */
@@ -29,9 +31,6 @@ const TESTS = [
   slope: weight * (1 - 1 / ratio),
 }));
 
-/** A record has up to a million stretches in its channels, and exp(−21) is under 10⁻⁹. */
-const SIGNIFICANT = 21;
-
 /** What a start or an end costs, in log-likelihood. */
 const SWITCH_COST = 5;
 
@@ -42,7 +41,7 @@ const MEAN_WEIGHT = 2;
 const DEEPEST_QUIET = 1e-5;
 
 /** The stretch that is least like the rest, by CUSUM, if noise cannot explain it. */
-function oddStretch({ powers, looks }: Profile): Run | undefined {
+function oddStretch({ powers, looks, significant }: Profile): Run | undefined {
   let lowest = Infinity;
   let highest = 0;
   let allLooks = 0;
@@ -51,7 +50,7 @@ function oddStretch({ powers, looks }: Profile): Run | undefined {
     if (powers[i] > highest) highest = powers[i];
     allLooks += looks[i];
   }
-  let best = SIGNIFICANT;
+  let best = significant;
   let found: Run | undefined;
   for (const { bias, slope } of TESTS) {
     if (allLooks * (bias + slope * (slope > 0 ? highest : lowest)) <= best) continue;

@@ -13,6 +13,15 @@ const GROUP_RBWS = 32;
 /** The tests for changes credit one channel's Gaussian skirts, which a flat group has not. */
 const GROUP_DISCOUNT = 3.2;
 
+/** A record has up to a million stretches in its channels, and exp(−21) is under 10⁻⁹. */
+const SIGNIFICANT = 21;
+
+/** For the few channels where a burst is likely: those beside one, and the strong ones. */
+const LIKELY = 9;
+
+/** 20 dB over the median channel. */
+const STRONG_RATIO = 100;
+
 /** Finds the timing of each channel in one record. */
 export class Channels {
   readonly means: Float64Array;
@@ -20,6 +29,8 @@ export class Channels {
   private readonly looks: Float64Array;
   private readonly floor: number;
   private readonly own: Float64Array;
+  private readonly strongPower: number;
+  private readonly strongScore: number;
 
   constructor(private readonly slices: Slices) {
     const { lengths, powers } = slices;
@@ -36,6 +47,11 @@ export class Channels {
       strongest = Math.max(strongest, means[channel]);
     }
     this.floor = DYNAMIC_RANGE * strongest || Number.MIN_VALUE;
+    const stride = Math.ceil(means.length / 256);
+    const picks = means.filter((_, channel) => channel % stride === 0).sort();
+    this.strongPower = STRONG_RATIO * picks[picks.length >> 1];
+    const strong = means.filter((mean) => mean > this.strongPower).length;
+    this.strongScore = LIKELY + Math.log(1 + strong);
   }
 
   /** Of the record, in 1 / RBW. */
@@ -65,21 +81,30 @@ export class Channels {
 
   private timingsIn(from: number, to: number, spacing: number): (Timing | undefined)[] {
     const { looks, starts, floor } = this;
+    const timingAt = (channel: number, significant: number): Timing | undefined =>
+      timingOf({ powers: this.powersOf(channel, floor), looks, significant }, starts);
     const timings: (Timing | undefined)[] = [];
     const pooled = new Float64Array(looks.length);
     let steady = 0;
     for (let channel = from; channel < to; channel++) {
-      const powers = this.powersOf(channel, floor);
-      const timing = timingOf({ powers, looks }, starts);
+      const isStrong = this.means[channel] > this.strongPower;
+      const timing = timingAt(channel, isStrong ? this.strongScore : SIGNIFICANT);
       timings.push(timing);
       if (timing) continue;
       steady++;
-      for (let i = 0; i < pooled.length; i++) pooled[i] += powers[i];
+      for (let i = 0; i < pooled.length; i++) pooled[i] += this.own[i];
+    }
+    if (steady < timings.length) {
+      for (let k = 0; k < timings.length; k++) timings[k] ??= timingAt(from + k, LIKELY);
     }
     const gain = (steady * spacing) / LOOKS / GROUP_DISCOUNT;
     if (gain <= 1) return timings;
     const shared = timingOf(
-      { powers: pooled.map((sum) => sum / steady), looks: looks.map((own) => gain * own) },
+      {
+        powers: pooled.map((sum) => sum / steady),
+        looks: looks.map((own) => gain * own),
+        significant: SIGNIFICANT,
+      },
       starts,
     );
     return timings.map((timing) => timing ?? shared);
