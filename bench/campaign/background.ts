@@ -8,7 +8,7 @@ import { AVERAGE_RBW_HZ, CISPR_RBW_HZ, isMetered, limitMilliwatts, ratioOf } fro
 import { named } from './observation.js';
 import type { Scatter } from './scatter.js';
 import { meanMilliwatts, NOISE_BANDWIDTH, tone, type Signal } from './signal.js';
-import { levelMilliwatts, partsOf } from './truth.js';
+import { levelMilliwatts } from './truth.js';
 import type { Unmarked } from './unmarked.js';
 
 export interface Background {
@@ -49,8 +49,14 @@ export function drawBackground(draw: Draw, device: Device, view: FrequencyRange)
   };
 }
 
-export function unmarkedIn(background: Background, device: Device, scatter: Scatter): Unmarked[] {
-  const { floorMilliwatts, line, recorded, quiet } = background;
+/** `brief`: the record is under 1 ms, and so may hold only the crest of a slow beat. */
+export function unmarkedIn(
+  background: Background,
+  device: Device,
+  scatter: Scatter,
+  brief = false,
+): Unmarked[] {
+  const { floorMilliwatts, line, recorded } = background;
   const metered = isMetered(device.signal.hz);
   const floor = floorMilliwatts * (metered ? METERED_NOISE : 1);
   const rbwHz = metered ? CISPR_RBW_HZ : AVERAGE_RBW_HZ;
@@ -60,17 +66,16 @@ export function unmarkedIn(background: Background, device: Device, scatter: Scat
     const own = levelMilliwatts(device, hz);
     const room = line ? meanMilliwatts(line, hz, rbwHz) : 0;
     // A meter follows the crests of two carriers' beat, so there amplitudes add.
-    const sum = floor + (metered ? (Math.sqrt(own) + Math.sqrt(room)) ** 2 : own + room);
+    const sum = floor + (metered || brief ? (Math.sqrt(own) + Math.sqrt(room)) ** 2 : own + room);
     return dB(sum / limitMilliwatts(hz)) + upDb > -0.1 ? dB(sum / (room + floor)) : -Infinity;
   };
   const skirtsHz = line
     ? Array.from({ length: 61 }, (_, i) => line.hz + (i / 20 - 1.5) * rbwHz)
     : [];
-  const placesHz = [...partsOf(device).map(({ hz }) => hz), ...skirtsHz];
-  // It fails from 3 dB above an ambient, or 6 dB above the floor; 1 dB is left for scatter.
-  const lifted = placesHz.some((hz) => excessStandsDb(hz) > (recorded ? 2 : 5));
+  // It fails from 3 dB above an ambient; 1 dB is left for scatter.
+  const lifted = skirtsHz.some((hz) => excessStandsDb(hz) > 2);
   return named<Unmarked>({
     'unknown-ambient': !recorded && skirtsHz.some((hz) => excessStandsDb(hz) > -Infinity),
-    'lifted-by-background': !quiet && lifted,
+    'beats-with-room': recorded && (metered || brief) && lifted,
   });
 }

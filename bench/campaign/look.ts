@@ -28,8 +28,9 @@ export function lookAt({ signal, frames }: Device, record: Stretch, lost: Stretc
       ? end - start > edgeSeconds
       : Math.floor(end * rateHz - 0.5) >= Math.ceil(start * rateHz - 0.5);
   const offSeconds = (part: Stretch): number => part[1] - part[0] - onSeconds(frames, part);
-  // A pause must outlast the filter and the space between pulses, and be a thirtieth of the record.
-  const pauseSeconds = Math.max(edgeSeconds, 2 / rateHz, (to - from) / 30);
+  // The filter blurs both ends of a pause. What is left must outlast the filter and the space
+  // between pulses, and be a thirtieth of the record.
+  const pauseSeconds = Math.max(2 * edgeSeconds, 2 / rateHz, (to - from) / 30);
   const bursts = frames ? burstsIn(frames, record) : [];
   const whole = bursts.filter(([start, end]) => start > inner[0] && end < inner[1]);
   return {

@@ -177,7 +177,7 @@ export async function observeRecord(
         : UNSOUND,
     unmarked: [
       ...instrument.unmarked,
-      ...unmarkedIn(background, device, scatter),
+      ...unmarkedIn(background, device, scatter, seconds < AVERAGE_SECONDS),
       ...unmarkedTiming(device, instrument, background, look, spoilt),
       ...named<Unmarked>({
         'brief-clipping': inferred && clipped > 0 && clipped < MARKING_SAMPLES,

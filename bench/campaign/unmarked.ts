@@ -17,7 +17,7 @@ export const UNMARKED = {
   'inside-a-frame': {
     excuses: ['fail'],
     checks: ['average'],
-    what: 'A record under 1 ms lies inside one frame, so it looks steady and reads the level while on.',
+    what: 'A record under 1 ms lies inside one frame, but for 4 µs at most, so it looks steady and reads the level while on.',
   },
   'missed-worst-millisecond': {
     excuses: ['pass'],
@@ -66,10 +66,10 @@ export const UNMARKED = {
     checks: ['quasi-peak'],
     what: 'A final reading of a high floor is saved apart from its scan, and no ambient was recorded.',
   },
-  'lifted-by-background': {
+  'beats-with-room': {
     excuses: ['fail'],
     checks: ['average', 'quasi-peak'],
-    what: 'The device stands clear of the floor or the ambient, which is never subtracted, and their sum is over the limit.',
+    what: "The device and a carrier in the room add in amplitude, on a meter or in a record under 1 ms, and only the carrier's power is taken off.",
   },
 } as const satisfies Record<string, Blindness>;
 

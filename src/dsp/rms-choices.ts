@@ -1,4 +1,5 @@
 import type { ChannelPlan } from '../engines/plans.js';
+import { AVERAGE_SECONDS } from '../model/detectors/rms.js';
 import { sigmaHzOf3dB, sigmaSecondsOf } from './gaussian.js';
 import {
   FILTER_REACH_SIGMAS,
@@ -7,7 +8,6 @@ import {
   type Target,
 } from './plans/channel-plan.js';
 import { framesIn, planSpectrum, suitsSpectrum, withWindow } from './plans/spectrum-plan.js';
-import { AVERAGING_SECONDS } from './plans/window.js';
 import { SHORT_RECORD_SECONDS } from './stages/bursts/burst-levels.js';
 import { slicingWindow } from './stages/bursts/slices.js';
 import { ChannelStage } from './stages/channel-stage.js';
@@ -53,7 +53,7 @@ export function rmsChoices(context: StageContext, target: Target): Choice[] {
   const filterSeconds = 2 * FILTER_REACH_SIGMAS * sigmaSecondsOf(sigmaHzOf3dB(rbwHz));
   // A record keeps an RBW if the filter leaves three quarters of it, or a whole window, in view.
   const shortestSamples =
-    Math.min(4 * filterSeconds, 1.25 * filterSeconds + AVERAGING_SECONDS) * sampleRateHz;
+    Math.min(4 * filterSeconds, 1.25 * filterSeconds + AVERAGE_SECONDS) * sampleRateHz;
   const longSamples = Math.min(
     SHORT_RECORD_SECONDS * sampleRateHz,
     Math.max(LONGEST_WAIT.samples, LONGEST_WAIT.seconds * sampleRateHz),

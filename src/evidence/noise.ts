@@ -1,10 +1,10 @@
 import { addedDbAt } from '../calibration/correction.js';
 import { channelsIn } from '../hold/reading.js';
 import { memo } from '../memo.js';
+import { AVERAGE_SECONDS } from '../model/detectors/rms.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { FrequencyRange } from '../model/range.js';
 import { powerToDb } from '../units.js';
-import { AVERAGE_SECONDS } from './sending.js';
 
 /** Held noise, before calibration, where it is flat. */
 export interface Noise {

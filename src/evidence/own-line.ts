@@ -2,6 +2,7 @@ import { levelIn } from '../hold/reading.js';
 import { skirtDb } from '../hold/spike.js';
 import { isWindow, surveyBeside } from '../hold/survey.js';
 import type { HeldTrace } from '../model/hold.js';
+import { lessPower } from '../units.js';
 import type { Surroundings } from './evidence.js';
 import { beyond, SAME_SOURCE_DB } from './limitation.js';
 import { roomLevelAt, roomsOf } from './limitations/ambient.js';
@@ -31,6 +32,11 @@ export function besideLine(
   const roomLevel = roomLevelAt(rooms, line.hz);
   // A line that came with the device is the device's.
   const isDevice = roomLevel > -Infinity && roomLevel < line.level - DRIFT_DB;
-  return (hz, level) =>
-    isDevice ? level : beyond(level, line.level - skirtDb(trace, hz - line.hz));
+  return (hz, level) => {
+    if (isDevice) return level;
+    const own = line.level - skirtDb(trace, hz - line.hz);
+    // Any detector but rms follows the crests of a beat, where amplitudes add.
+    const inAmplitude = trace.detector === 'rms' ? level : 2 * lessPower(level / 2, own / 2);
+    return Math.min(inAmplitude, beyond(level, own));
+  };
 }

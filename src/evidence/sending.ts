@@ -1,5 +1,6 @@
 import { surveyOf } from '../hold/survey.js';
 import { timingOf } from '../hold/timing.js';
+import { AVERAGE_SECONDS } from '../model/detectors/rms.js';
 import type { HeldCapture, HeldTrace } from '../model/hold.js';
 
 /** What is known of how the device sends. */
@@ -44,10 +45,7 @@ export function sendingIn({ traces, periodSeconds, frameLengthSeconds }: HeldCap
   };
 }
 
-/** The standard's longest averaging time, RSS-220 Annex 4(b). */
-export const AVERAGE_SECONDS = 1e-3;
-
-/** The most frames that can begin in that time. */
+/** The most frames that can begin in one averaging time. */
 export function framesInAverage(periodSeconds: number): number {
   return Math.max(1, Math.ceil(AVERAGE_SECONDS / periodSeconds - 1e-9));
 }

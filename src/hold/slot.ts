@@ -1,7 +1,9 @@
+import { AVERAGE_SECONDS } from '../model/detectors/rms.js';
 import { clippedCount, mergeHealth, NO_SAMPLES } from '../model/health.js';
 import type { HeldTrace } from '../model/hold.js';
 import { BURST_LEVELS, type CalibratedTrace } from '../model/trace.js';
 import { storedLevel } from '../stored/stored-traces.js';
+import { powerToDb } from '../units.js';
 
 /** A smaller rise leaves a hold stable. */
 const RISE_DB = 0.5;
@@ -53,6 +55,8 @@ export class Slot {
   private runningPeaks?: Float32Array;
   private endedPeaks?: Float32Array;
   private maximaAtLastRise: number[] = [];
+  /** The worst millisecond, if no short record is taken for steady. Kept from the first of those on. */
+  private leastLevels?: Float32Array;
 
   add(trace: CalibratedTrace): void {
     const { meter, burst, startSeconds, round, ...facts } = trace;
@@ -72,6 +76,11 @@ export class Slot {
       ...((meter || held?.settled !== undefined) && this.meterAfter(trace)),
       ...((burst || held?.onLevels) && this.burstsAfter(trace)),
     };
+    this.leastLevels = this.leastAfter(trace, held);
+    // What a gap cut short may have lain inside a burst.
+    const energyLevels = health.gaps + health.notFiniteSamples > 0 ? this.leastLevels : undefined;
+    if (energyLevels)
+      this.held = { onLevels: levels, cutLevels: levels, ...this.held, energyLevels };
     const coasted = meter?.coastLevels;
     this.shown = coasted ? { ...this.held, levels: higher(levels, coasted) } : this.held;
   }
@@ -81,6 +90,20 @@ export class Slot {
     const rose = maxima.some((top, i) => top > (this.maximaAtLastRise[i] ?? -Infinity) + RISE_DB);
     if (rose) this.maximaAtLastRise = maxima;
     return rose;
+  }
+
+  private leastAfter(trace: CalibratedTrace, before?: HeldTrace): Float32Array | undefined {
+    const { detector, health, levels } = trace;
+    const share = Number(health.activity?.recordSeconds) / AVERAGE_SECONDS;
+    const isShort =
+      detector === 'rms' && share < 1 && !health.activity?.periodic && levels.length > 0;
+    if (!isShort) return this.leastLevels && higher(this.leastLevels, levels);
+    const least = this.leastLevels ?? before?.energyLevels ?? before?.levels ?? NO_LEVELS;
+    const shareDb = powerToDb(share);
+    return higher(
+      least,
+      levels.map((level) => level + shareDb),
+    );
   }
 
   /** A record with no burst bounds itself. */

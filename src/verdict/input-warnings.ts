@@ -1,9 +1,9 @@
 import type { MaskOutcome } from '../checks/mask-judge.js';
 import { surroundingsOf, type Evidence } from '../evidence/evidence.js';
 import { isSameBench } from '../evidence/limitations/ambient.js';
-import { AVERAGE_SECONDS } from '../evidence/sending.js';
 import { surveyOf } from '../hold/survey.js';
 import { alike } from '../hold/trace-index.js';
+import { AVERAGE_SECONDS } from '../model/detectors/rms.js';
 import type { Calibration } from '../model/calibration.js';
 import type { HeldCapture, HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';

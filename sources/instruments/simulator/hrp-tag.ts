@@ -1,3 +1,4 @@
+import { AVERAGE_SECONDS } from '../../../src/model/detectors/rms.js';
 import { TURN, valuesPerSample, voltsOf, type Emitter, type View } from './emitter.js';
 import { CHIP_RATE_HZ, frameChips, HRP_CHANNELS, type FrameLayout } from './hrp-frame.js';
 import { highestEnergy, referencePulse } from './hrp-spectrum.js';
@@ -17,7 +18,6 @@ export interface TagSettings extends FrameLayout {
   readonly seed: number;
 }
 
-const AVERAGING_SECONDS = 1e-3;
 const FIRST_FRAME_SECONDS = 50e-6;
 const ECHO = { delaySeconds: 100e-9, startSeconds: 2, periodSeconds: 9, turnsPerSecond: 0.3 };
 
@@ -74,7 +74,7 @@ export function hrpTag(settings: TagSettings): Emitter {
   const { channel, intervalSeconds, seed } = settings;
   const chips = frameChips(settings, seed);
   const energy = highestEnergy(chips, HRP_CHANNELS[channel].pulseSeconds);
-  const voltsPerHz = voltsOf(settings.levelDbm) * Math.sqrt(AVERAGING_SECONDS / energy);
+  const voltsPerHz = voltsOf(settings.levelDbm) * Math.sqrt(AVERAGE_SECONDS / energy);
   return (view) => {
     const frame = renderFrame(chips, voltsPerHz, channel, view);
     if (!frame) return undefined;

@@ -8,12 +8,13 @@ import {
 import type { Band, ChannelPlan, Framing } from '../../engines/plans.js';
 import { LimitlineError } from '../../errors.js';
 import type { CisprBand } from '../../model/cispr.js';
+import { AVERAGE_SECONDS } from '../../model/detectors/rms.js';
 import type { FrequencyRange } from '../../model/range.js';
 import { formatHz, formatRate } from '../../units.js';
 import { amplitudeGain, binOf } from '../band.js';
 import { gaussianTaps, sigmaHzOf3dB, sigmaHzOf6dB, sigmaSecondsOf } from '../gaussian.js';
 import { gridOver, spacingBins } from '../grid.js';
-import { AVERAGING_SECONDS, slidingWindow } from './window.js';
+import { slidingWindow } from './window.js';
 
 /** The filter's length on each side of its centre, in σ. What lies beyond is 90 dB down. */
 export const FILTER_REACH_SIGMAS = 4;
@@ -106,10 +107,10 @@ export function outputsIn({ frameLength, length, margin }: Framing, samples: num
 }
 
 export function planRmsChannels(band: Band, target: Target): ChannelPlan {
-  const base = plan(band, target, sigmaHzOf3dB(target.rbwHz), AVERAGING_SECONDS / 4);
+  const base = plan(band, target, sigmaHzOf3dB(target.rbwHz), AVERAGE_SECONDS / 4);
   return {
     ...base,
-    detection: { kind: 'rms', window: slidingWindow(AVERAGING_SECONDS / base.outputSeconds) },
+    detection: { kind: 'rms', window: slidingWindow(AVERAGE_SECONDS / base.outputSeconds) },
   };
 }
 

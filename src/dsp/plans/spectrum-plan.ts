@@ -5,11 +5,11 @@ import {
   type SlidingWindow,
   type SpectrumPlan,
 } from '../../engines/plans.js';
+import { AVERAGE_SECONDS } from '../../model/detectors/rms.js';
 import { amplitudeGain, binOf } from '../band.js';
 import { gaussianTaps, normalCdf, sigmaHzOf3dB, sigmaSecondsOf } from '../gaussian.js';
 import { gridOver, spacingBins } from '../grid.js';
 import type { Target } from './channel-plan.js';
-import { AVERAGING_SECONDS } from './window.js';
 
 const BINS_PER_RBW = 8;
 
@@ -85,7 +85,7 @@ export function planSpectrum(band: Band, { rbwHz, range, reach }: Target): Spect
   const { sampleRateHz } = band;
   const frameLength = frameLengthFor(sampleRateHz, rbwHz) ?? NaN;
   const binHz = sampleRateHz / frameLength;
-  const { hop, window } = timing(AVERAGING_SECONDS * sampleRateHz, frameLength);
+  const { hop, window } = timing(AVERAGE_SECONDS * sampleRateHz, frameLength);
   const frameWindow = powerComplementary(hop, frameLength);
   const spacing = spacingBins(rbwHz, reach, binHz);
   const grid = gridOver(range, reach, spacing * binHz);

@@ -1,8 +1,5 @@
 import { windowUnits, type SlidingWindow } from '../../engines/plans.js';
 
-/** RSS-220 Annex 2: the averaging time is one millisecond or less. */
-export const AVERAGING_SECONDS = 1e-3;
-
 /** With this many steps, a burst that fills the window reads at most 0.07 dB low. */
 const FEWEST_STEPS = 32;
 

@@ -1,13 +1,13 @@
 import type { ChannelKernel } from '../../engines/engine.js';
 import { windowUnits, type ChannelPlan } from '../../engines/plans.js';
 import { settlingSeconds } from '../../model/cispr.js';
+import { AVERAGE_SECONDS } from '../../model/detectors/rms.js';
 import { isMeter, type Detector } from '../../model/detectors/table.js';
 import type { FrequencyRange } from '../../model/range.js';
 import type { Meter } from '../../model/trace.js';
 import { toDb } from '../decibels.js';
 import { partOf } from '../grid.js';
 import { outputsIn } from '../plans/channel-plan.js';
-import { AVERAGING_SECONDS } from '../plans/window.js';
 import type { SampleQueue } from '../sample-queue.js';
 import { burstLevels, SHORT_RECORD_SECONDS } from './bursts/burst-levels.js';
 import { channelSlices, type Slices } from './bursts/slices.js';
@@ -46,7 +46,7 @@ export class ChannelStage implements Stage {
     this.settleSeconds =
       detection.kind === 'cispr'
         ? settlingSeconds(detection.band)
-        : AVERAGING_SECONDS + 2 * margin * outputSeconds;
+        : AVERAGE_SECONDS + 2 * margin * outputSeconds;
     this.cadence = new Cadence(context);
     this.batchFrames = unitsPerBatch(context, plan.hopSamples, 2);
     this.detectors = new Set(wanted.map(({ detector }) => detector));

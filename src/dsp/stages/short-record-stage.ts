@@ -1,5 +1,5 @@
 import type { SlidingWindow } from '../../engines/plans.js';
-import { AVERAGING_SECONDS } from '../plans/window.js';
+import { AVERAGE_SECONDS } from '../../model/detectors/rms.js';
 import type { SampleQueue } from '../sample-queue.js';
 import type { Stage } from './stage.js';
 
@@ -9,7 +9,7 @@ import type { Stage } from './stage.js';
  */
 export class ShortRecordStage implements Stage {
   readonly position = 0;
-  readonly settleSeconds = AVERAGING_SECONDS;
+  readonly settleSeconds = AVERAGE_SECONDS;
   /** Kept, since an oscilloscope's records are all of one length. */
   private last?: { window: SlidingWindow; stage: Stage };
 

@@ -1,8 +1,8 @@
 import type { SpectrumKernel } from '../../engines/engine.js';
 import { windowUnits, type SpectrumPlan } from '../../engines/plans.js';
+import { AVERAGE_SECONDS } from '../../model/detectors/rms.js';
 import { toDb } from '../decibels.js';
 import { framesIn } from '../plans/spectrum-plan.js';
-import { AVERAGING_SECONDS } from '../plans/window.js';
 import type { SampleQueue } from '../sample-queue.js';
 import { burstLevels, SHORT_RECORD_SECONDS } from './bursts/burst-levels.js';
 import { spectrumSlices, type Slices } from './bursts/slices.js';
@@ -10,7 +10,7 @@ import { Cadence, placeOf, unitsPerBatch, type Stage, type StageContext } from '
 
 /** RMS by power spectra, for records that are long against the filter. */
 export class SpectrumStage implements Stage {
-  readonly settleSeconds = 1.1 * AVERAGING_SECONDS;
+  readonly settleSeconds = 1.1 * AVERAGE_SECONDS;
   private frame = 0;
   private kernel?: SpectrumKernel;
   private readonly cadence: Cadence;

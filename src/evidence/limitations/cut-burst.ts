@@ -1,6 +1,6 @@
+import { AVERAGE_SECONDS } from '../../model/detectors/rms.js';
 import { formatSeconds, powerToDb } from '../../units.js';
 import { noUpper, type Limitation } from '../limitation.js';
-import { AVERAGE_SECONDS } from '../sending.js';
 
 /** A cut burst no further above the whole frames is one more of them. */
 const SAME_FRAME_DB = 1;

@@ -1,7 +1,8 @@
+import { highest } from '../../hold/slot.js';
 import { recordSecondsOf } from '../../hold/timing.js';
 import type { HeldTrace } from '../../model/hold.js';
 import type { Reason } from '../../model/result.js';
-import { formatSeconds } from '../../units.js';
+import { dbToPower, formatSeconds } from '../../units.js';
 import { noUpper, type Limitation } from '../limitation.js';
 import type { Sending } from '../sending.js';
 
@@ -14,21 +15,33 @@ export const MISSED_FRAMES: Reason = {
     'Some steps met a frame, and others may have missed it. Give --period, or sweep without --dwell.',
 };
 
+/** A filter needs so many times 1/RBW to show a burst's level. */
+const FILL = 2;
+
+/** A record under 1 ms may hold a frame that is too brief to be counted, or enough of one to bound it. */
+function showsFrame(trace: HeldTrace): boolean {
+  const { detector, health, levels, cutLevels, rbwHz } = trace;
+  if (detector !== 'rms') return Boolean(health.activity?.bursts && !health.activity.cutSeconds);
+  if (!cutLevels) return false;
+  const top = cutLevels.indexOf(highest(cutLevels));
+  const onSeconds = recordSecondsOf(trace) * dbToPower(levels[top] - cutLevels[top]);
+  return onSeconds >= FILL / rbwHz;
+}
+
 /** How long each frequency was watched without a break; infinite where no frame can be missing. */
 function watchedSeconds(trace: HeldTrace, { stepped }: Sending): number {
   const { analyser, health, levels } = trace;
   if (analyser) return analyser.held === false ? (analyser.dwellSeconds ?? Infinity) : Infinity;
-  const { periodic, frames, bursts } = health.activity ?? {};
-  // A single short record may hold a frame that is too brief to count. It has bounds of its own.
-  const isBounded = trace.detector === 'rms' ? trace.onLevels : bursts;
-  const metFrame = periodic || frames || (isBounded && !stepped);
+  const { periodic, frames } = health.activity ?? {};
+  const metFrame = periodic || frames || (!stepped && showsFrame(trace));
   return metFrame || levels.length === 0 ? Infinity : recordSecondsOf(trace);
 }
 
 /** What is watched for less than the device's period may have fallen between two frames. */
 export const intermittent: Limitation = {
   upper({ trace }, sending) {
-    const { periodSeconds = 0 } = sending;
+    const { periodSeconds } = sending;
+    if (periodSeconds === undefined) return undefined;
     const seconds = watchedSeconds(trace, sending);
     if (seconds >= WHOLE * periodSeconds) return undefined;
     if (periodSeconds === Infinity) return noUpper(MISSED_FRAMES);

@@ -14,7 +14,7 @@ export const reducedRbw: Limitation = {
       onPass: { code, message: `${cause}, so the limit is lowered by 20 log of their ratio.` },
       reason: () => ({
         code,
-        message: `${cause}, so the true peak may be up to ${aboveDb.toFixed(1)} dB higher. Add a capture at ${formatHz(2.5 * wantedHz).replace('Hz', 'S/s')} or more, or an analyser's peak trace.`,
+        message: `${cause}, so the true peak may be up to ${aboveDb.toFixed(1)} dB higher. Add a capture at ${formatHz(3 * wantedHz).replace('Hz', 'S/s')} or more, or an analyser's peak trace.`,
       }),
     };
   },

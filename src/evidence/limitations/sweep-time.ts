@@ -1,6 +1,7 @@
+import { AVERAGE_SECONDS } from '../../model/detectors/rms.js';
 import { formatSeconds, powerToDb } from '../../units.js';
 import type { Limitation } from '../limitation.js';
-import { AVERAGE_SECONDS, framesInAverage } from '../sending.js';
+import { framesInAverage } from '../sending.js';
 
 /** Makers count a sweep's points or its steps, which differ by one. */
 const ROUNDING = 1.01;

@@ -1,5 +1,8 @@
 import type { DetectorDescription } from './description.js';
 
+/** RSS-220 Annex 2: the averaging time is one millisecond or less. */
+export const AVERAGE_SECONDS = 1e-3;
+
 /** RSS-220 Annex 4(b). */
 export const rms = {
   name: 'rms',

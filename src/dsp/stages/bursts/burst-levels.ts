@@ -1,13 +1,13 @@
 import type { Grid } from '../../../engines/plans.js';
+import { AVERAGE_SECONDS } from '../../../model/detectors/rms.js';
 import type { BurstLevels } from '../../../model/trace.js';
 import { dbOf } from '../../decibels.js';
-import { AVERAGING_SECONDS } from '../../plans/window.js';
 import { Channels } from './channels.js';
 import { quietAndOn } from './on-power.js';
 import type { Slices } from './slices.js';
 
 /** A longer record fills the window, to within 0.01 dB. */
-export const SHORT_RECORD_SECONDS = 0.998 * AVERAGING_SECONDS;
+export const SHORT_RECORD_SECONDS = 0.998 * AVERAGE_SECONDS;
 
 /**
  * `levels` plus `offsetsDb`, which are known for every `stride`-th channel. One in between takes
@@ -39,7 +39,7 @@ export function burstLevels(
   const channels = new Channels(slices);
   const timings = channels.timings((stride * grid.stepHz) / rbwHz);
   if (!timings.some(Boolean)) return undefined;
-  const seen = channels.length / rbwHz / AVERAGING_SECONDS;
+  const seen = channels.length / rbwHz / AVERAGE_SECONDS;
   const [energyDb, onDb, cutDb] = [0, 1, 2].map(() => new Float32Array(timings.length));
   timings.forEach((timing, channel) => {
     if (!timing || channels.means[channel] === 0) return;

@@ -16,11 +16,19 @@ const GROUP_DISCOUNT = 3.2;
 /** A record has up to a million stretches in its channels, and exp(−21) is under 10⁻⁹. */
 const SIGNIFICANT = 21;
 
-/** For the few channels where a burst is likely: those beside one, and the strong ones. */
+/** The few strong channels set the verdict, so a false alarm in one record of 10⁴ is worth it. */
 const LIKELY = 9;
 
 /** 20 dB over the median channel. */
 const STRONG_RATIO = 100;
+
+function nearest<T>(items: readonly (T | undefined)[], index: number): T | undefined {
+  for (let step = 1; step < items.length; step++) {
+    const found = items[index - step] ?? items[index + step];
+    if (found) return found;
+  }
+  return undefined;
+}
 
 /** Finds the timing of each channel in one record. */
 export class Channels {
@@ -81,22 +89,21 @@ export class Channels {
 
   private timingsIn(from: number, to: number, spacing: number): (Timing | undefined)[] {
     const { looks, starts, floor } = this;
-    const timingAt = (channel: number, significant: number): Timing | undefined =>
-      timingOf({ powers: this.powersOf(channel, floor), looks, significant }, starts);
     const timings: (Timing | undefined)[] = [];
     const pooled = new Float64Array(looks.length);
     let steady = 0;
     for (let channel = from; channel < to; channel++) {
       const isStrong = this.means[channel] > this.strongPower;
-      const timing = timingAt(channel, isStrong ? this.strongScore : SIGNIFICANT);
+      const significant = isStrong ? this.strongScore : SIGNIFICANT;
+      const powers = this.powersOf(channel, floor);
+      const timing = timingOf({ powers, looks, significant }, starts);
       timings.push(timing);
       if (timing) continue;
       steady++;
-      for (let i = 0; i < pooled.length; i++) pooled[i] += this.own[i];
+      for (let i = 0; i < pooled.length; i++) pooled[i] += powers[i];
     }
-    if (steady < timings.length) {
-      for (let k = 0; k < timings.length; k++) timings[k] ??= timingAt(from + k, LIKELY);
-    }
+    // A steady line can hide a burst in its own channels. If none is there, both levels come out alike.
+    if (steady < timings.length / 2) return timings.map((own, k) => own ?? nearest(timings, k));
     const gain = (steady * spacing) / LOOKS / GROUP_DISCOUNT;
     if (gain <= 1) return timings;
     const shared = timingOf(
