@@ -101,13 +101,13 @@ export class MaximumJudge {
     );
     const point = { fromHz: hz, toHz: hz };
     const pieces = [{ ...point, level: this.limitAt(hz) }];
-    const witnesses = peers.flatMap((i) =>
-      captures[i].traces
-        .filter((trace) => contains(trace, hz))
-        .flatMap(judge.viewsOf)
+    const witnesses = peers.flatMap((i) => {
+      const views = judge
+        .viewsIn(captures[i].traces.filter((trace) => contains(trace, hz)))
         .filter((view) => view.pieces.some((piece) => contains(piece, hz)))
-        .map((view) => judge.witness({ ...view, ...point, limits: pieces, pieces }, i, evidence)),
-    );
+        .map((view) => ({ ...view, ...point, limits: pieces, pieces }));
+      return judge.witnessesOf(i, evidence, views);
+    });
     const findings = judge.findingsOf(witnesses);
     if (witnesses.length === 0 || findings.some(({ status }) => status === 'fail'))
       return { witnesses, findings };
@@ -138,15 +138,16 @@ export class MaximumJudge {
   private overElsewhere(capture: number, doubt: Lower, maximumHz: number): Witness[] {
     const { judge, evidence } = this;
     const level = this.limitAt(maximumHz);
-    return evidence.captures[capture].traces
-      .flatMap(judge.viewsOf)
-      .filter(({ trace }) => Number(topOf(trace)?.level) > level)
-      .flatMap((view) => {
-        const pieces = view.pieces.map(({ fromHz, toHz }) => ({ fromHz, toHz, level }));
-        const flat = { ...view, limits: pieces, pieces };
-        const worst = worstIn(flat);
-        return worst && marginOf(worst) < 0 ? judge.witness(flat, capture, evidence, doubt) : [];
-      });
+    const loud = evidence.captures[capture].traces.filter(
+      (trace) => trace.detector === judge.mask.detector && Number(topOf(trace)?.level) > level,
+    );
+    const views = judge.viewsIn(loud).flatMap((view) => {
+      const pieces = view.pieces.map(({ fromHz, toHz }) => ({ fromHz, toHz, level }));
+      const flat = { ...view, limits: pieces, pieces };
+      const worst = worstIn(flat);
+      return worst && marginOf(worst) < 0 ? flat : [];
+    });
+    return judge.witnessesOf(capture, evidence, views, doubt);
   }
 
   /**
@@ -156,9 +157,7 @@ export class MaximumJudge {
   private withoutMaximum(state: readonly number[]): Judged {
     const { judge, evidence } = this;
     const witnesses = state.flatMap((i) =>
-      evidence.captures[i].traces
-        .flatMap(judge.viewsOf)
-        .map((view) => judge.witness(view, i, evidence, NO_MAXIMUM)),
+      judge.witnessesOf(i, evidence, judge.viewsIn(evidence.captures[i].traces), NO_MAXIMUM),
     );
     const findings = judge.findingsOf(witnesses);
     const surveys = state.flatMap((i) => surveyOf(evidence.captures[i].traces));

@@ -1,4 +1,4 @@
-import { lowestOf } from '../evidence/bounds.js';
+import { lowestOf, noneUnder } from '../evidence/bounds.js';
 import type { Lower, Upper } from '../evidence/limitation.js';
 import type { Ceiling, Witness, Witnesses } from '../evidence/narrowing.js';
 import { searchIn, worstIn } from '../evidence/view.js';
@@ -149,34 +149,31 @@ function provenExcess(witness: Witness): Reading | undefined {
   const causes = witness.causes();
   const lowered = (reading: Reading): number => bounds.lowerAt(reading, causes);
   if (lowered(worst) > worst.level - 1e-3) return worst;
-  const ignoredLevel = Math.max(
-    ...[...bounds.lowers(), ...causes].map(({ noneUnder = -Infinity }) => noneUnder),
-  );
+  const ignoredLevel = noneUnder([...bounds.lowers(), ...causes]);
   const search = { belowDb: -failUncertaintyDb, lowered, ignoredLevel };
   return searchIn(bounds.view, bounds.view.trace.levels, search);
 }
 
 /** A view with no readings says only why, and nothing where another has some. */
-function withoutReadings(witness: Witness, peers: Witnesses): Finding[] {
-  const { view, uppers, isBounded } = witness.bounds;
+function withoutReadings(witness: Witness, peers: Witnesses): Finding | undefined {
+  const { view, uppers } = witness.bounds;
   const [open] = peers.unanswered(witness);
-  if (!open) return [];
-  const faults = uppers.filter(({ aboveDb }) => aboveDb === Infinity);
-  const reasons = [
-    ...faults.map(({ reason }) => reason(open.fromHz)),
-    ...(view.unreached ? [] : [tooShort(open, view.trace.rbwHz)]),
-  ];
-  const isFaulty =
-    !isBounded && !view.rolledOff && faults.some((f) => f.ofStream || view.unreached);
-  return [{ status: isFaulty ? 'inconclusive' : 'not-measured', reasons }];
+  if (!open) return undefined;
+  const faults = uppers.filter(({ ofStream }) => ofStream || view.unreached);
+  const reasons = faults.map(({ reason }) => reason(open.fromHz));
+  const status = faults.length > 0 && !view.rolledOff ? 'inconclusive' : 'not-measured';
+  return {
+    status,
+    reasons: view.unreached ? reasons : [...reasons, tooShort(open, view.trace.rbwHz)],
+  };
 }
 
 /** What one view says about its mask, narrowed by the others of its state. */
-export function decide(witness: Witness, peers: Witnesses): Finding[] {
+export function decide(witness: Witness, peers: Witnesses): Finding | undefined {
   const excess = provenExcess(witness);
   const upper = excess && witness.bounds.upperAt(excess.frequencyHz);
   const ceiling = excess
     ? { ...excess, level: Number(upper), by: witness }
     : peers.ceilingOf(witness);
-  return ceiling ? [findingAt(witness, ceiling)] : withoutReadings(witness, peers);
+  return ceiling ? findingAt(witness, ceiling) : withoutReadings(witness, peers);
 }

@@ -1,11 +1,11 @@
 import { Bounds, causesOf } from '../evidence/bounds.js';
 import { stateOf, surroundingsOf, type Evidence } from '../evidence/evidence.js';
 import type { Lower } from '../evidence/limitation.js';
-import { Witnesses, type Witness } from '../evidence/narrowing.js';
+import { passesExactly, Witnesses, type Witness } from '../evidence/narrowing.js';
 import type { Sending } from '../evidence/sending.js';
 import { viewsOf, type View } from '../evidence/view.js';
 import { segmentsOn } from '../limits/limit-at.js';
-import { groupBy, memo, once } from '../memo.js';
+import { groupBy, memo } from '../memo.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { Mask, Segment } from '../model/limit-class.js';
 import { decide } from './decide.js';
@@ -26,13 +26,18 @@ function isSame(a: Sending, b: Sending): boolean {
   );
 }
 
+/** Quicker than `flat`, for a sweep's thousands. */
+function joined<T>(lists: readonly T[][]): T[] {
+  return ([] as T[]).concat(...lists);
+}
+
 /** Judges one mask again and again, and looks only at the traces that changed in between. */
 export class MaskJudge {
   readonly segments: readonly Segment[];
-  readonly viewsOf = memo((trace: HeldTrace) => viewsOf(trace, this.mask, this.segments));
-  private readonly known = new WeakMap<View, { sending: Sending; bounds: Bounds<View> }>();
+  private readonly viewsOf = memo((trace: HeldTrace) => viewsOf(trace, this.mask, this.segments));
+  private readonly known = new WeakMap<View, Bounds<View>>();
   /** These rest on their own trace alone, so no other trace can change them. */
-  private readonly plainPasses = new WeakMap<Bounds, Finding>();
+  private readonly plainPasses = new WeakMap<Bounds, { finding: Finding; isExact: boolean }>();
 
   constructor(
     readonly mask: Mask,
@@ -43,53 +48,77 @@ export class MaskJudge {
 
   judge(evidence: Evidence): MaskOutcome {
     const { mask } = this;
-    const witnesses = evidence.captures.flatMap(({ traces, elevationDeg }, capture) => {
-      if (!this.appliesAt(elevationDeg)) return [];
-      return traces.flatMap(this.viewsOf).map((view) => this.witness(view, capture, evidence));
-    });
-    const states = groupBy(witnesses, ({ capture }) => stateOf(evidence.captures[capture]));
-    const findings = [...states.values()].flatMap((peers) => this.findingsOf(peers));
-    return { mask, witnesses, findings };
+    const captures = [...evidence.captures.keys()].filter((i) =>
+      this.appliesAt(evidence.captures[i].elevationDeg),
+    );
+    const states = groupBy(captures, (i) => stateOf(evidence.captures[i]));
+    const groups = [...states.values()].map((state) =>
+      joined(state.map((capture) => this.witnessesOf(capture, evidence))),
+    );
+    const findings = joined(groups.map((peers) => this.findingsOf(peers)));
+    return { mask, witnesses: joined(groups), findings };
   }
 
-  appliesAt(elevationDeg?: number): boolean {
+  private appliesAt(elevationDeg?: number): boolean {
     const { minElevationDeg } = this.mask;
     return minElevationDeg === undefined || Number(elevationDeg) >= minElevationDeg;
   }
 
   /** `doubt` is the check's own reason to think that an excess does not count. */
-  witness(view: View, capture: number, evidence: Evidence, doubt?: Lower): Witness {
+  witnessesOf(
+    capture: number,
+    evidence: Evidence,
+    views = this.viewsIn(evidence.captures[capture].traces),
+    doubt?: Lower,
+  ): Witness[] {
     const held = evidence.captures[capture];
     const around = surroundingsOf(held);
-    const benchDb = view.trace.calibration?.uncertaintyDb ?? 0;
-    return {
-      bounds: this.boundsOf(view, around.sending),
-      capture,
-      causes: once(() => [...(doubt ? [doubt] : []), ...causesOf(view, around)]),
-      uncertaintyDb: Math.max(benchDb, evidence.uncertaintyDb),
-      failUncertaintyDb: Math.max(benchDb, held.uncertaintyDb ?? evidence.uncertaintyDb),
-    };
+    const ownDb = held.uncertaintyDb ?? evidence.uncertaintyDb;
+    return views.map((view) => {
+      const benchDb = view.trace.calibration?.uncertaintyDb ?? 0;
+      let causes: Lower[] | undefined;
+      return {
+        bounds: this.boundsOf(view, around.sending),
+        capture,
+        causes: () => (causes ??= [...(doubt ? [doubt] : []), ...causesOf(view, around)]),
+        uncertaintyDb: Math.max(benchDb, evidence.uncertaintyDb),
+        failUncertaintyDb: Math.max(benchDb, ownDb),
+      };
+    });
+  }
+
+  viewsIn(traces: readonly HeldTrace[]): View[] {
+    const { detector } = this.mask;
+    const views: View[] = [];
+    for (const trace of traces)
+      if (trace.analyser || trace.detector === detector) views.push(...this.viewsOf(trace));
+    return views;
   }
 
   /** Of the witnesses of one state. */
   findingsOf(all: readonly Witness[]): Finding[] {
     const peers = new Witnesses(all);
-    return all.flatMap((witness) => {
-      const { bounds, capture } = witness;
-      const known = this.plainPasses.get(bounds);
-      if (known?.capture === capture && peers.isAlone(witness)) return known;
-      const findings = decide(witness, peers);
-      if (findings[0]?.status === 'pass' && peers.isAlone(witness))
-        this.plainPasses.set(bounds, findings[0]);
-      return findings;
-    });
+    const findings: Finding[] = [];
+    for (const witness of all) {
+      const known = this.plainPasses.get(witness.bounds);
+      const holds = known?.finding.capture === witness.capture;
+      if (holds && (known.isExact || peers.isAlone(witness))) {
+        findings.push(known.finding);
+        continue;
+      }
+      const finding = decide(witness, peers);
+      if (finding) findings.push(finding);
+      if (finding?.status === 'pass' && peers.isAlone(witness))
+        this.plainPasses.set(witness.bounds, { finding, isExact: passesExactly(witness) });
+    }
+    return findings;
   }
 
   private boundsOf(view: View, sending: Sending): Bounds<View> {
     const known = this.known.get(view);
-    if (known && isSame(known.sending, sending)) return known.bounds;
+    if (known && isSame(known.sending, sending)) return known;
     const bounds = new Bounds(view, sending);
-    this.known.set(view, { sending, bounds });
+    this.known.set(view, bounds);
     return bounds;
   }
 }

@@ -8,12 +8,14 @@ import { LIMITATIONS } from './limitations/list.js';
 import type { Sending } from './sending.js';
 import { sightOf, type Sight } from './view.js';
 
-export function uppersOf(
+const isGiven = <T>(bound: T | undefined): bound is T => bound !== undefined;
+
+function uppersOf(
   sight: Sight,
   sending: Sending,
   limitations: readonly Limitation[] = LIMITATIONS,
 ): Upper[] {
-  return limitations.flatMap(({ upper }) => upper?.(sight, sending) ?? []);
+  return limitations.map(({ upper }) => upper?.(sight, sending)).filter(isGiven);
 }
 
 /** Why some limitations leave a trace with no upper bound, for a check that judges no level. */
@@ -32,7 +34,7 @@ export function causesOf(
   around: Surroundings,
   limitations: readonly Limitation[] = LIMITATIONS,
 ): Lower[] {
-  return limitations.flatMap(({ cause }) => cause?.(sight, around) ?? []);
+  return limitations.map(({ cause }) => cause?.(sight, around)).filter(isGiven);
 }
 
 /** The lowest of some lower bounds, or the reading if there are none. */
@@ -42,6 +44,11 @@ export function lowestOf(lowers: readonly Lower[], reading: Reading): number {
     lowest = Math.min(lowest, lowers[i].at(reading));
   }
   return lowest;
+}
+
+/** Readings under this level have no lower bound. */
+export function noneUnder(lowers: readonly Lower[]): number {
+  return Math.max(...lowers.map((lower) => lower.noneUnder ?? -Infinity));
 }
 
 const sumDb = (uppers: readonly Upper[]): number =>
@@ -57,12 +64,14 @@ export class Bounds<S extends Sight = Sight> {
 
   constructor(
     readonly view: S,
-    sending: Sending,
+    readonly sending: Sending,
   ) {
     this.uppers = uppersOf(view, sending);
     this.upperLevels = this.uppers.find(({ levels }) => levels)?.levels ?? view.trace.levels;
     this.aboveDb = sumDb(this.uppers);
-    this.lowers = once(() => LIMITATIONS.flatMap(({ lower }) => lower?.(view, sending) ?? []));
+    this.lowers = once(() =>
+      LIMITATIONS.map(({ lower }) => lower?.(view, sending)).filter(isGiven),
+    );
   }
 
   /** It has an upper bound at every frequency. */

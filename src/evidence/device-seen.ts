@@ -1,7 +1,7 @@
 import { addedDbAt } from '../calibration/correction.js';
 import { worstReading, type Reading } from '../hold/reading.js';
 import { isWindow, surveyBeside, surveyOf, topOf } from '../hold/survey.js';
-import { memo } from '../memo.js';
+import { memo, once } from '../memo.js';
 import type { HeldCapture, HeldTrace } from '../model/hold.js';
 import { causesOf, lowestOf } from './bounds.js';
 import { surroundingsOf, type Surroundings } from './evidence.js';
@@ -9,7 +9,7 @@ import { STANDS_OUT_DB } from './floor.js';
 import { roomLevelAt, roomsOf } from './limitations/ambient.js';
 import { FOREIGN_SIGNALS } from './limitations/list.js';
 import { overFloor } from './limitations/noise-floor.js';
-import { quietOf } from './noise.js';
+import { quietOf, stretchesOf } from './noise.js';
 import { analogueBandwidthHz, sightOf } from './view.js';
 
 /** An offset in real samples reaches this many filter widths up from 0 Hz. */
@@ -24,17 +24,18 @@ function showsDevice(trace: HeldTrace, around: Surroundings): boolean {
   const fromHz = Math.max(trace.fromHz, analyser ? 0 : OFFSET_WIDTHS * rbwHz);
   const toHz = Math.min(trace.toHz, analogueBandwidthHz(trace));
   if (!health.varied || !topOf(trace) || fromHz > toHz) return false;
-  const floor = overFloor(sightOf(trace), around);
   const rooms = roomsOf(trace, around.ambient);
-  const foreign = causesOf(sightOf(trace), around, FOREIGN_SIGNALS);
+  const foreign = once(() => causesOf(sightOf(trace), around, FOREIGN_SIGNALS));
   // Bursts count only where they raise a reading: they may lie outside the measured range.
   const burstLevel = health.activity?.bursts ? quietOf(trace).top : Infinity;
   // In a window, lines and noise add in amplitude, and a survey tells them apart better.
   const showsLines = !isWindow(trace) || surveyBeside(trace, around.siblings).length === 0;
+  if (!showsLines && burstLevel === Infinity) return false;
+  const floor = showsLines ? overFloor(sightOf(trace), around) : undefined;
   const isOverFloor = (own: Reading): boolean =>
     showsLines && (floor ? floor.at(own) > -Infinity : hasSamples(trace));
   const lowered = (reading: Reading): number => {
-    const own = { ...reading, level: lowestOf(foreign, reading) };
+    const own = { ...reading, level: lowestOf(foreign(), reading) };
     const roomLevel = roomLevelAt(rooms, own.frequencyHz);
     const standsOut =
       isOverFloor(own) ||
@@ -42,8 +43,12 @@ function showsDevice(trace: HeldTrace, around: Surroundings): boolean {
       (roomLevel > -Infinity && reading.level >= roomLevel + STANDS_OUT_DB);
     return standsOut ? own.level : -Infinity;
   };
-  const isPlain = rooms.length === 0 && burstLevel === Infinity;
-  const search = { lowered, ignoredLevel: isPlain ? floor?.noneUnder : undefined };
+  const leastAddedDb = (): number => Math.min(...stretchesOf(trace).map(({ addedDb }) => addedDb));
+  const faintest = [
+    showsLines ? (floor?.noneUnder ?? -Infinity) : Infinity,
+    burstLevel < Infinity ? burstLevel + leastAddedDb() : Infinity,
+  ];
+  const search = { lowered, ignoredLevel: rooms.length > 0 ? -Infinity : Math.min(...faintest) };
   return worstReading(trace, trace.levels, { fromHz, toHz, level: 0 }, search) !== undefined;
 }
 

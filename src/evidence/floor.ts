@@ -1,7 +1,7 @@
 import { addedDbAt } from '../calibration/correction.js';
 import { channelsIn, floorLevel } from '../hold/reading.js';
 import { isWindow, surveyBeside, surveyOf, topOf } from '../hold/survey.js';
-import { filterOf } from '../hold/trace-index.js';
+import { filterOf, tunedAlike } from '../hold/trace-index.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { groupBy, memo } from '../memo.js';
 import type { HeldTrace } from '../model/hold.js';
@@ -79,7 +79,7 @@ function showsPulses(trace: HeldTrace, siblings: readonly HeldTrace[]): boolean 
   const peaks = trace.settledPeakLevels ?? trace.peakLevels;
   if (peaks) return overDb(trace, peaks) > PEAK_SCATTER_DB;
   if (trace.detector !== 'rms') return false;
-  const windows = siblings.filter((other) => isWindow(other) && other.centerHz === trace.centerHz);
+  const windows = tunedAlike(trace, siblings).filter(isWindow);
   return windows.some((w) => overDb(w) - powerToDb(w.rbwHz / trace.rbwHz) > PEAK_SCATTER_DB - 1);
 }
 

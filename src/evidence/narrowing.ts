@@ -11,7 +11,7 @@ import { segmentLevel } from '../limits/limit-at.js';
 import { memo, once } from '../memo.js';
 import type { Segment } from '../model/limit-class.js';
 import { contains, intersect, unite, type FrequencyRange } from '../model/range.js';
-import type { Bounds } from './bounds.js';
+import { noneUnder, type Bounds } from './bounds.js';
 import type { Lower } from './limitation.js';
 import { searchIn, without, worstIn, type View } from './view.js';
 
@@ -40,12 +40,14 @@ const SAME_STATE_DB = 3;
 /** Stands in for no bound during a search, so that the highest reading is still the worst. */
 const FAR_DB = 1e4;
 
+const firmCausesOf = memo((witness: Witness) => witness.causes().filter((c) => !c.provisional));
+
 /** What a witness saw for sure. */
-function provenAt({ bounds, causes }: Witness, reading: Reading): number {
-  return bounds.lowerAt(
-    reading,
-    causes().filter(({ provisional }) => !provisional),
-  );
+function provenAt(witness: Witness, reading: Reading): number {
+  const { bounds } = witness;
+  return bounds.lowerAt(reading) === -Infinity
+    ? -Infinity
+    : bounds.lowerAt(reading, firmCausesOf(witness));
 }
 
 /** Two views meet over some width, or where one is a single frequency. */
@@ -55,9 +57,14 @@ function shared(a: FrequencyRange, b: FrequencyRange): FrequencyRange | undefine
 }
 
 function missesEmission(asker: Witness, { bounds }: Witness, range: FrequencyRange): boolean {
+  const { trace } = asker.bounds.view;
+  const isMissed = (top?: Reading): boolean =>
+    top !== undefined && bounds.upperAt(top.frequencyHz) < top.level - SAME_STATE_DB;
+  if (noneUnder(asker.bounds.lowers()) === Infinity) return false;
+  if (!isMissed(highestReading(trace, range))) return false;
   const lowered = (reading: Reading): number => provenAt(asker, reading);
-  const top = highestReading(asker.bounds.view.trace, range, { lowered });
-  return top !== undefined && bounds.upperAt(top.frequencyHz) < top.level - SAME_STATE_DB;
+  const ignoredLevel = noneUnder(firmCausesOf(asker));
+  return isMissed(highestReading(trace, range, { lowered, ignoredLevel }));
 }
 
 function mayLend(asker: Witness, lender: Witness): boolean {
@@ -86,13 +93,13 @@ function narrowed(asker: Witness, at: Omit<Reading, 'level'>, lenders: RangeInde
   const { frequencyHz: hz, limit } = at;
   const { view, uppers } = asker.bounds;
   const read = { frequencyHz: hz, limit, level: levelAt(view.trace, view.trace.levels, hz) };
-  const proven = provenAt(asker, read);
   let best = { ...read, level: asker.bounds.upperAt(hz), by: asker };
   for (const { witness: by } of lenders.over({ fromHz: hz, toHz: hz })) {
     const lent = uppers.reduce(
       (level, { missedDb }) => level + (missedDb?.(hz, by.bounds.view.trace) ?? 0),
       by.bounds.upperAt(hz, view.trace),
     );
+    const proven = lent < read.level ? provenAt(asker, read) : -Infinity;
     const level = Math.max(lent, proven);
     const isLower = level + by.uncertaintyDb < best.level + best.by.uncertaintyDb;
     if (isLower && lent >= proven - SAME_LEVEL_DB) best = { ...read, level, by };
@@ -126,14 +133,11 @@ function ceilingIn(
   return narrowed(asker, { frequencyHz: hz, limit: Math.min(...limits) }, lenders);
 }
 
-const exactMarginOf = memo((bounds: Bounds<View>): number => {
-  const { view, uppers } = bounds;
-  const worst = uppers.length === 0 ? worstIn(view) : undefined;
-  return worst && bounds.lowerAt(worst) === worst.level ? marginOf(worst) : -Infinity;
-});
-
-function passesExactly({ bounds, uncertaintyDb }: Witness): boolean {
-  return exactMarginOf(bounds) >= uncertaintyDb;
+/** Both bounds are the reading, and that is within the limit. */
+export function passesExactly({ bounds, uncertaintyDb }: Witness): boolean {
+  const worst = bounds.uppers.length === 0 ? worstIn(bounds.view) : undefined;
+  if (!worst || marginOf(worst) < uncertaintyDb) return false;
+  return bounds.lowerAt(worst) === worst.level;
 }
 
 /** The witnesses of one state of the device, which narrow each other's upper bounds. */

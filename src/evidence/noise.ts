@@ -1,5 +1,6 @@
 import { addedDbAt } from '../calibration/correction.js';
 import { channelsIn } from '../hold/reading.js';
+import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { memo } from '../memo.js';
 import { AVERAGE_SECONDS } from '../model/detectors/rms.js';
 import type { HeldTrace } from '../model/hold.js';
@@ -22,7 +23,9 @@ export interface Stretch extends Noise, FrequencyRange {
 /** A receiver's floor is flat over this width. */
 const STRETCH_HZ = 100e6;
 const FEWEST_PICKS = 32;
-const MOST_PICKS = 1024;
+
+/** Narrow filters scatter more, so it takes more channels to tell by how much. */
+const MOST_PICKS = { narrow: 1024, wide: 64 };
 
 /** Of 10⁵ held channels, the highest is 4.6 times as far above the lowest tenth as the median is. */
 const TAIL_RATIO = 7;
@@ -59,7 +62,8 @@ function stretchOf(trace: HeldTrace, range: FrequencyRange): Stretch[] {
   // A sliver of a sweep may lie between two channels.
   const reach = { fromHz: range.fromHz - stepHz / 2, toHz: range.toHz + stepHz / 2 };
   const [first, last] = channelsIn(trace, levels.length, reach);
-  const stride = Math.ceil((last - first + 1) / MOST_PICKS);
+  const most = trace.rbwHz < SURVEY_RBW_HZ ? MOST_PICKS.narrow : MOST_PICKS.wide;
+  const stride = Math.ceil((last - first + 1) / most);
   const picks: number[] = [];
   let addedDb = Infinity;
   for (let i = first; i <= last; i += stride) {

@@ -21,6 +21,7 @@ const ONE_EMISSION_HZ = 500e6;
 
 /** A step saw no burst, between two that each saw a strong frame. */
 function hasMissedFrames(traces: readonly HeldTrace[]): boolean {
+  if (!traces.some(({ health }) => health.activity?.frames)) return false;
   let [frameHz, missed] = [-Infinity, false];
   for (const { centerHz, health } of surveyOf(traces).toSorted((a, b) => a.centerHz - b.centerHz)) {
     const { bursts, frameOverQuietDb = 0 } = health.activity ?? {};

@@ -58,7 +58,7 @@ function bearsOn(sight: Sight): boolean {
   const { trace, mask } = sight;
   const { noLower, noHigher } = fitOf(sight);
   if (trace.analyser) return noLower || !(mask.detector === 'peak' && mask.otherRbw);
-  return noLower && (noHigher || mask.otherRbw === 'wider');
+  return trace.detector === mask.detector && noLower && (noHigher || mask.otherRbw === 'wider');
 }
 
 /** Infinite unless the samples are an oscilloscope's, and its bandwidth is known. */
@@ -117,8 +117,7 @@ function viewsIn(sight: Sight, range: FrequencyRange, segments: readonly Segment
 
 /** Where a trace bears on a mask. `segments` are those of the mask that are in force. */
 export function viewsOf(trace: HeldTrace, mask: Mask, segments: readonly Segment[]): View[] {
-  const { analyser, fromHz, toHz } = trace;
-  if (!analyser && trace.detector !== mask.detector) return [];
+  const { fromHz, toHz } = trace;
   const filters = mask.rbwHz ? [{ fromHz, toHz, rbwHz: mask.rbwHz }] : CISPR_FILTERS;
   const edgeHz = analogueBandwidthHz(trace);
   return filters.flatMap((filter) => {

@@ -26,7 +26,10 @@ export class MaxHold {
   }
 
   snapshot(): Hold {
-    const traces = this.ordered.flatMap(({ slot }) => slot.shown ?? []);
+    // Not flatMap, which is slow for a sweep's thousands.
+    const traces = this.ordered
+      .map(({ slot }) => slot.shown)
+      .filter((shown) => shown !== undefined);
     return { traces, levelOverTime: this.levelOverTime };
   }
 

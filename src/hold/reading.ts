@@ -98,6 +98,9 @@ export function worstReading(
     const reading = lowered && marginOf(read) < worstDb ? { ...read, level: lowered(read) } : read;
     if (marginOf(reading) < worstDb) [worst, worstDb] = [reading, marginOf(reading)];
   };
+  // The worst as it reads mostly stays the worst, and then few others need to be lowered.
+  const likeliest = lowered && worstReading(grid, levels, segment, { belowDb, ignoredLevel });
+  if (likeliest) consider(likeliest.frequencyHz);
   const [first, last] = channelsIn(grid, levels.length, segment);
   const lowestLimit = Math.min(segment.level, segment.toLevel ?? Infinity) - scallopDb(grid);
   const topsOnly = !lowered && segment.toLevel === undefined;

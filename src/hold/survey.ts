@@ -2,7 +2,7 @@ import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { memo } from '../memo.js';
 import type { HeldTrace } from '../model/hold.js';
 import { highestReading, type Reading } from './reading.js';
-import { alikeAndTuned } from './trace-index.js';
+import { tunedAlike } from './trace-index.js';
 
 /** The traces that show an emission's shape and f_M: `rms` in 1 MHz. */
 export const surveyOf = memo((traces: readonly HeldTrace[]) =>
@@ -19,7 +19,9 @@ export function isWindow({ detector, rbwHz, analyser }: HeldTrace): boolean {
 
 /** The survey traces that were taken together with a window. */
 export function surveyBeside(window: HeldTrace, siblings: readonly HeldTrace[]): HeldTrace[] {
-  return alikeAndTuned({ ...window, detector: 'rms', rbwHz: SURVEY_RBW_HZ }, siblings);
+  return surveyOf(tunedAlike(window, siblings)).filter(
+    ({ fromHz, toHz }) => fromHz <= window.toHz && window.fromHz <= toHz,
+  );
 }
 
 export const topOf = memo((trace: HeldTrace): Reading | undefined => highestReading(trace));

@@ -44,7 +44,9 @@ export function alike(trace: HeldTrace, traces: readonly HeldTrace[]): HeldTrace
   return indexOf(traces).get(filterOf(trace))?.over(trace) ?? [];
 }
 
-/** Those of them that were taken at the same tuning. */
-export function alikeAndTuned(trace: HeldTrace, traces: readonly HeldTrace[]): HeldTrace[] {
-  return alike(trace, traces).filter(({ centerHz }) => centerHz === trace.centerHz);
+const byTuning = memo((traces: readonly HeldTrace[]) => groupBy(traces, (t) => t.centerHz));
+
+/** Those of `traces` that were taken at a trace's tuning, through the same or another filter. */
+export function tunedAlike({ centerHz }: HeldTrace, traces: readonly HeldTrace[]): HeldTrace[] {
+  return byTuning(traces).get(centerHz) ?? [];
 }

@@ -104,7 +104,7 @@ export function noiseWarnings(
 export function ambientWarnings(judge: MaskJudge, ambient: readonly HeldTrace[]): Reason[] {
   const room = { name: 'ambient', simulated: false, notes: [], levelOverTime: [], traces: ambient };
   const evidence = { captures: [room], ambient: [], uncertaintyDb: 0 };
-  const witnesses = ambient.flatMap(judge.viewsOf).map((view) => judge.witness(view, 0, evidence));
+  const witnesses = judge.witnessesOf(0, evidence);
   const near = bestViews({ witnesses }, evidence).flatMap(({ view }) => {
     const reading = searchIn(view, view.trace.levels, { belowDb: CLEARANCE_DB });
     return reading && view.trace.unit !== 'dBFS' ? [{ ...reading, trace: view.trace }] : [];

@@ -57,8 +57,15 @@ export function withoutPulses({ samples, complex }: KernelInput): KernelInput {
 /** Noise over a thousand times the finest step between values, which then never repeat by chance. */
 const FINE_STEPS = 2000;
 
-export function isFinelyNoisy(input: KernelInput): boolean {
+/** A pulse stands out by this many times the noise's whole range. */
+const PULSE_RATIO = 2;
+
+/** Whether `value` is a pulse's, on noise so fine that it cannot come twice by chance. */
+export function isPulseOnFineNoise(input: KernelInput, value: number): boolean {
+  const noise = withoutPulses(input);
+  const [low, high] = [Math.min(...noise.samples), Math.max(...noise.samples)];
+  if (Math.abs(value - (low + high) / 2) < PULSE_RATIO * (high - low)) return false;
   const rising = Float32Array.from(input.samples).sort();
-  const gaps = rising.subarray(1).map((value, i) => value - rising[i] || Infinity);
-  return isNoisy(withoutPulses(input), FINE_STEPS * Math.min(...gaps));
+  const gaps = rising.subarray(1).map((each, i) => each - rising[i] || Infinity);
+  return isNoisy(noise, FINE_STEPS * Math.min(...gaps));
 }

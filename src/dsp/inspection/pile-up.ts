@@ -1,5 +1,5 @@
 import { around, endsOf, isDue, type Cell } from './cell.js';
-import { isFinelyNoisy, isNoisy, NOISE_SAMPLES } from './noise.js';
+import { isNoisy, isPulseOnFineNoise, NOISE_SAMPLES } from './noise.js';
 import { settlesOn } from './settling.js';
 
 const FEWEST_HITS = 8;
@@ -99,7 +99,7 @@ export class PileUp {
       this.leads.add(samples[Math.max(0, at - FEWEST_HITS * width)]);
     return (
       this.leads.size >= FEWEST_EXACT_HITS &&
-      isFinelyNoisy(around(cell, first / width, NOISE_SAMPLES))
+      isPulseOnFineNoise(around(cell, first / width, NOISE_SAMPLES), this.end)
     );
   }
 }

@@ -1,6 +1,6 @@
 import { levelIn } from '../../hold/reading.js';
 import { isWindow, topOf } from '../../hold/survey.js';
-import { memo } from '../../memo.js';
+import { tunedAlike } from '../../hold/trace-index.js';
 import { clippedCount } from '../../model/health.js';
 import type { HeldTrace } from '../../model/hold.js';
 import type { Reason } from '../../model/result.js';
@@ -13,15 +13,10 @@ function reasonOf({ health }: HeldTrace): Reason {
   };
 }
 
-/** By tuning. */
-const strongestLevels = memo((traces: readonly HeldTrace[]) => {
-  const levels = new Map<number, number>();
-  for (const trace of traces.filter((each) => !isWindow(each))) {
-    const all = [topOf(trace)?.level, levels.get(trace.centerHz)];
-    levels.set(trace.centerHz, Math.max(...all.map((level) => level ?? -Infinity)));
-  }
-  return levels;
-});
+function strongestLevel(trace: HeldTrace, siblings: readonly HeldTrace[]): number {
+  const fine = tunedAlike(trace, siblings).filter((each) => !isWindow(each));
+  return Math.max(...(fine.length > 0 ? fine : [trace]).map((t) => topOf(t)?.level ?? -Infinity));
+}
 
 /** Clipping makes spurs, but it only ever lowers the signal that caused it. */
 export const clipped: Limitation = {
@@ -29,10 +24,11 @@ export const clipped: Limitation = {
     clippedCount(trace.health) > 0 ? noUpper(reasonOf(trace), true) : undefined,
 
   cause({ trace }, { siblings }) {
-    const { health, centerHz, unclippedLevels } = trace;
+    const { health, unclippedLevels } = trace;
     if (clippedCount(health) === 0) return undefined;
-    const strongest = strongestLevels(siblings).get(centerHz) ?? topOf(trace)?.level;
-    const causeLevel = health.clippedOutOfView ? Infinity : Number(strongest) - SAME_SOURCE_DB;
+    const causeLevel = health.clippedOutOfView
+      ? Infinity
+      : strongestLevel(trace, siblings) - SAME_SOURCE_DB;
     return {
       reason: () => reasonOf(trace),
       at({ frequencyHz, level }) {

@@ -1,6 +1,6 @@
 import { addedDbAt } from '../../calibration/correction.js';
 import { levelIn } from '../../hold/reading.js';
-import { alikeAndTuned } from '../../hold/trace-index.js';
+import { tunedAlike } from '../../hold/trace-index.js';
 import type { HeldTrace } from '../../model/hold.js';
 import { formatHz } from '../../units.js';
 import type { Limitation } from '../limitation.js';
@@ -14,8 +14,9 @@ export const image: Limitation = {
     const { analyser, centerHz } = trace;
     if (analyser || centerHz === 0) return undefined;
     const mirrorOf = (hz: number): number => 2 * centerHz - hz;
-    const mirrored = { ...trace, fromHz: mirrorOf(trace.toHz), toHz: mirrorOf(trace.fromHz) };
-    const sources = alikeAndTuned(mirrored, siblings);
+    const sources = tunedAlike(trace, siblings).filter(
+      ({ detector, rbwHz }) => detector === trace.detector && rbwHz === trace.rbwHz,
+    );
     const inRadio = (each: HeldTrace, hz: number, level = levelIn(each, hz)): number =>
       level - addedDbAt(each, hz);
     return {

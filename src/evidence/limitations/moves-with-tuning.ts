@@ -21,7 +21,8 @@ export function confirms(others: readonly HeldTrace[], reading: Reading): boolea
 
 /** An excess that another tuning, watched as long, does not see is the radio's, or comes and goes. */
 export const movesWithTuning: Limitation = {
-  cause({ trace }, { siblings }) {
+  cause({ trace }, { siblings, sending }) {
+    if (!sending.stepped) return undefined;
     const others = otherTunings(trace, siblings);
     const patient = others.filter((t) => t.watchedSeconds >= SAME_TIME * trace.watchedSeconds);
     return {

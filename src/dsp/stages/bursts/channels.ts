@@ -22,6 +22,9 @@ const LIKELY = 9;
 /** 20 dB over the median channel. */
 const STRONG_RATIO = 100;
 
+/** A span of more RBW than this is mostly noise, and too wide to test channel by channel. */
+const WIDE_RBWS = 256;
+
 function nearest<T>(items: readonly (T | undefined)[], index: number): T | undefined {
   for (let step = 1; step < items.length; step++) {
     const found = items[index - step] ?? items[index + step];
@@ -30,9 +33,36 @@ function nearest<T>(items: readonly (T | undefined)[], index: number): T | undef
   return undefined;
 }
 
+/** Fills in each channel's mean and highest power, and gives the highest mean. */
+function summarise(
+  { lengths, powers }: Slices,
+  length: number,
+  means: Float64Array,
+  highest: Float32Array,
+): number {
+  let strongest = 0;
+  for (let channel = 0, at = 0; channel < means.length; channel++) {
+    let energy = 0;
+    let top = 0;
+    for (let i = 0; i < lengths.length; i++, at++) {
+      energy += lengths[i] * powers[at];
+      top = Math.max(top, powers[at]);
+    }
+    means[channel] = energy / length;
+    highest[channel] = top;
+    strongest = Math.max(strongest, means[channel]);
+  }
+  return strongest;
+}
+
+function addTo(sums: Float64Array, powers: Float32Array, from: number, scale: number): void {
+  for (let i = 0; i < sums.length; i++) sums[i] += scale * powers[from + i];
+}
+
 /** Finds the timing of each channel in one record. */
 export class Channels {
   readonly means: Float64Array;
+  private readonly highest: Float32Array;
   private readonly starts: Float64Array;
   private readonly looks: Float64Array;
   private readonly floor: number;
@@ -47,18 +77,14 @@ export class Channels {
     this.looks = lengths.map((length) => LOOKS * length);
     this.own = new Float64Array(lengths.length);
     const means = (this.means = new Float64Array(powers.length / lengths.length));
-    let strongest = 0;
-    for (let channel = 0, at = 0; channel < means.length; channel++) {
-      let energy = 0;
-      for (let i = 0; i < lengths.length; i++) energy += lengths[i] * powers[at++];
-      means[channel] = energy / this.length;
-      strongest = Math.max(strongest, means[channel]);
-    }
+    this.highest = new Float32Array(means.length);
+    const strongest = summarise(slices, this.length, means, this.highest);
     this.floor = DYNAMIC_RANGE * strongest || Number.MIN_VALUE;
     const stride = Math.ceil(means.length / 256);
-    const picks = means.filter((_, channel) => channel % stride === 0).sort();
-    this.strongPower = STRONG_RATIO * picks[picks.length >> 1];
-    const strong = means.filter((mean) => mean > this.strongPower).length;
+    const picks = Float64Array.from({ length: means.length / stride }, (_, k) => means[k * stride]);
+    this.strongPower = STRONG_RATIO * picks.sort()[picks.length >> 1];
+    let strong = 0;
+    for (const mean of means) if (mean > this.strongPower) strong++;
     this.strongScore = LIKELY + Math.log(1 + strong);
   }
 
@@ -87,20 +113,36 @@ export class Channels {
     ).flat();
   }
 
+  /** Whether a channel has no more power than noise like the group's weakest would, in all or in a slice. */
+  private isOrdinary(channel: number, weakest: number): boolean {
+    const mean = this.means[channel];
+    return (
+      mean <= weakest * (1.25 + 8 / Math.sqrt(this.length)) &&
+      this.highest[channel] <= mean * (3 + 12 / this.looks[1])
+    );
+  }
+
   private timingsIn(from: number, to: number, spacing: number): (Timing | undefined)[] {
-    const { looks, starts, floor } = this;
+    const { looks, starts, floor, means } = this;
+    const isWide = means.length * spacing > WIDE_RBWS;
+    const weakest = isWide ? Math.min(...means.subarray(from, to)) : -1;
     const timings: (Timing | undefined)[] = [];
     const pooled = new Float64Array(looks.length);
-    let steady = 0;
+    let [steady, ordinary, floorShare] = [0, 0, 0];
+    for (let channel = from; channel < to; channel++)
+      if (this.isOrdinary(channel, weakest)) ordinary++;
     for (let channel = from; channel < to; channel++) {
-      const isStrong = this.means[channel] > this.strongPower;
-      const significant = isStrong ? this.strongScore : SIGNIFICANT;
-      const powers = this.powersOf(channel, floor);
-      const timing = timingOf({ powers, looks, significant }, starts);
+      const significant = means[channel] > this.strongPower ? this.strongScore : SIGNIFICANT;
+      // Enough ordinary channels tell more together than each would alone.
+      const timing =
+        2 * ordinary > to - from && this.isOrdinary(channel, weakest)
+          ? undefined
+          : timingOf({ powers: this.powersOf(channel, floor), looks, significant }, starts);
       timings.push(timing);
       if (timing) continue;
       steady++;
-      for (let i = 0; i < pooled.length; i++) pooled[i] += powers[i];
+      floorShare += floor / (means[channel] + floor);
+      addTo(pooled, this.slices.powers, channel * looks.length, 1 / (means[channel] + floor));
     }
     // A steady line can hide a burst in its own channels. If none is there, both levels come out alike.
     if (steady < timings.length / 2) return timings.map((own, k) => own ?? nearest(timings, k));
@@ -108,7 +150,7 @@ export class Channels {
     if (gain <= 1) return timings;
     const shared = timingOf(
       {
-        powers: pooled.map((sum) => sum / steady),
+        powers: pooled.map((sum) => (sum + floorShare) / steady),
         looks: looks.map((own) => gain * own),
         significant: SIGNIFICANT,
       },
