@@ -7,7 +7,8 @@ import type { Result } from '../../src/model/result.js';
 import type { Trace } from '../../src/model/trace.js';
 import { resultOf, toneTrace, type TraceShape } from '../support/traces.js';
 
-const flat = (floor: number) => toneTrace({ fromHz: 6480e6, toHz: 6500e6, floor });
+const line = (level: number) =>
+  toneTrace({ fromHz: 6480e6, toHz: 6500e6, tones: [[6481e6, level]], floor: -300 });
 
 function running(options?: Parameters<typeof compareTo>[1]) {
   const [traces$, reset$] = [new Subject<Trace>(), new Subject<void>()];
@@ -20,9 +21,9 @@ function running(options?: Parameters<typeof compareTo>[1]) {
 
 it('holds a fail until it is reset, and never changes what it has emitted', () => {
   const { traces$, reset$, results } = running();
-  for (const level of [-50, -40, -60]) traces$.next(flat(level));
+  for (const level of [-50, -40, -60]) traces$.next(line(level));
   reset$.next();
-  traces$.next(flat(-60));
+  traces$.next(line(-60));
   expect(results.map(({ verdict }) => verdict)).toEqual([
     'pass',
     'fail',
@@ -47,8 +48,8 @@ it('lets go of the reset when its source ends', () => {
 });
 
 it('takes an earlier result as the ambient', () => {
-  const { traces$, results } = running({ ambient: resultOf([flat(-41)]) });
-  traces$.next(flat(-40));
+  const { traces$, results } = running({ ambient: resultOf([line(-41)]) });
+  traces$.next(line(-40));
   expect(results[0].verdict).toBe('inconclusive');
 });
 
@@ -58,7 +59,7 @@ it('gives a result even if no trace comes', async () => {
 });
 
 it('says what is missing if the traces were not held', async () => {
-  const results$ = of(flat(-50) as never).pipe(compareTo(rss220.indoor));
+  const results$ = of(line(-50) as never).pipe(compareTo(rss220.indoor));
   await expect(lastValueFrom(results$)).rejects.toThrow(/Put maxHold\(\) before it/);
 });
 

@@ -57,7 +57,12 @@ it('keeps faults, unsettled peaks and the least excess through a file', async ()
   const peakLevels = toneTrace({ ...span, floor: -40 }).levels;
   const result = resultOf([
     toneTrace({ ...span, detector: 'quasi-peak', meter: { settled: false, peakLevels } }),
-    toneTrace({ fromHz: 6e9, toHz: 6.01e9, floor: -41.2999, health: { ...HEALTHY, gaps: 1 } }),
+    toneTrace({
+      fromHz: 6e9,
+      toHz: 6.01e9,
+      tones: [[6.003e9, -41.2999]],
+      health: { ...HEALTHY, gaps: 1 },
+    }),
   ]);
   const [loaded] = await loadResults(saved(JSON.stringify(result)));
   expect(checkIn(loaded, 'quasi-peak').codes).toEqual(['unsettled']);

@@ -31,9 +31,10 @@ describe('formatSummary', () => {
   });
 
   it('gives each market a line and a block', () => {
-    const channel3 = toneTrace({ fromHz: 4480e6, toHz: 4500e6, tones: [[4492e6, -41.31]] });
+    const shape = { fromHz: 4480e6, toHz: 4500e6, tones: [[4492e6, -41.31]] } as const;
+    const channel3 = [toneTrace(shape), toneTrace({ ...shape, detector: 'peak', rbwHz: 50e6 })];
     const ids = ['rss-220/handheld', 'fcc/15.519'];
-    const lines = linesOf(ids.map((id) => resultOf([channel3], findClass(id))));
+    const lines = linesOf(ids.map((id) => resultOf(channel3, findClass(id))));
     expect(lines[1]).toMatch(/^FAIL +rss-220\/handheld +-28.69 +28.7 dB less would just pass$/);
     expect(lines[2]).toMatch(/^PASS \(partial\) +fcc\/15.519 +\+0.01 +0.0 dB more/);
     expect(lines.filter((line) => line.includes('Covered:'))).toHaveLength(2);

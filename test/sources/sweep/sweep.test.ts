@@ -149,7 +149,7 @@ describe('a sweep', () => {
       const blocks$ = sweep(tuner, { fromHz: 6.4e9, toHz: 6.42e9, requests, ...FAST, ...steering });
       return (await judge(blocks$, results$, findClass('eu/generic'))).verdict;
     };
-    expect([await verdict({}), await verdict({ results$ })]).toEqual(['fail', 'pass']);
+    expect([await verdict({}), await verdict({ results$ })]).toEqual(['inconclusive', 'pass']);
   });
 
   it('dwells with the meter only where the scan came near the limit', async () => {

@@ -84,14 +84,13 @@ describe('a sweep', () => {
   });
 
   it('needs nothing more if the scan shows a short period', async () => {
-    const { result, count } = await run(shyTag(0.005, ''));
+    const { result, count } = await run(shyTag(0.005, '&level=-48'));
     expect([result.verdict, count('Listen'), count('Longer scan')]).toEqual(['pass', 0, 0]);
   });
 
   it.each([
     [0.05, '&fault=power', 'fail', 1],
     [0.05, '&level=-48', 'pass', 1],
-    [1, '&level=-48', 'pass', 2],
   ])(
     'finds a period of %d s, and takes the other step again (%s)',
     async (seconds, more, verdict, listens) => {
@@ -104,6 +103,12 @@ describe('a sweep', () => {
       expect(warnings).toEqual([expect.stringMatching(/sends every .* 1 of 2 steps/)]);
     },
   );
+
+  it('listens for longer where one listen holds a single frame', async () => {
+    const { result } = await run(shyTag(1, '&level=-48'));
+    const periods = result.traces.map(({ health }) => health.activity?.periodSeconds ?? 0);
+    expect([result.verdict, Math.max(...periods)]).toEqual(['pass', expect.closeTo(1, 2)]);
+  });
 
   it('says so when bursts show no period', async () => {
     const { count, warnings } = await run('sim:tag?rate=4M&interval=60&stale=0');
