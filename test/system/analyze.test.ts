@@ -40,8 +40,10 @@ it('judges one measurement for several markets, and again from the saved result'
     first.json().map((result: Result) => [result.verdict, result.headroomDb?.toFixed(1)]),
   ).toEqual([
     ['pass', '0.1'],
-    ['fail', '-28.6'],
+    // This radio's window leaves the peak open under Canada's limit.
+    ['fail', undefined],
   ]);
+  expect(checkIn(first.json()[1], 'average').marginDb).toBeCloseTo(-28.6, 1);
   expect(run('analyze tag.json --json').json()).toHaveLength(2);
   expect(run('analyze tag.json --class fcc/15.519').status).toBe(0);
   expect(run('analyze tag.json --class fcc/15.519 --safety-margin 1').status).toBe(1);

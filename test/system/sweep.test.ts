@@ -36,16 +36,15 @@ it('simulate writes SigMF that reads back calibrated and labelled', async () => 
   expect(average(result).level).toBeCloseTo(-45, 1);
 });
 
-it('fails a peak only once it has gone back with its widest window', async () => {
-  const sweep = (tag: string) => run(`sweep ${tag} --from 6.2G --to 6.4G --no-dashboard`);
-  const legal = await sweep('sim:tag');
-  expect(legal.status).toBe(0);
-  expect(legal.stdout).not.toContain('FAIL');
-
+it('leaves a peak open on a narrow radio, and settles it on a wide one', async () => {
   // A short preamble puts the same mean power into a quarter of the time.
-  const { status, stdout } = await sweep('sim:tag?sync=16&level=-42');
-  expect(status).toBe(1);
-  expect(stdout).toMatch(/Z {2}INCONCLUSIVE.*sweep-unfinished[^]*Z {2}FAIL.* peak /);
+  const sweep = (rate: string) =>
+    run(`sweep sim:tag?sync=16&level=-42&rate=${rate} --from 6.2G --to 6.4G --no-dashboard`);
+  const narrow = await sweep('20M');
+  expect(narrow.status).toBe(2);
+  expect(narrow.stdout).toMatch(/reduced-rbw/);
+  expect(narrow.stdout).not.toContain('FAIL');
+  expect((await sweep('200M')).status).toBe(0);
 });
 
 it.each([

@@ -2,7 +2,7 @@ import type { Band } from '../../engines/plans.js';
 import { NO_LEVEL_DB, type Activity } from '../../model/activity.js';
 import { scalingOf } from '../../model/block.js';
 import { dbOf } from '../decibels.js';
-import { endsOf, type Cell, type RecordState, type Span } from './cell.js';
+import { isDue, type Cell, type RecordState, type Span } from './cell.js';
 import { FrameTracker } from './frames.js';
 
 /** The power of fewer values scatters too much to be followed. */
@@ -14,6 +14,10 @@ const OFFSET_SECONDS = 1e-3;
 /** Gaussian noise gets this far once in 10¹⁵ values. */
 const PULSE_SIGMAS = 8;
 
+/** Pulses too dense for that still reach this far, and leave most samples under a quarter of the power. */
+const TRAIN_CREST = 3;
+const TRAIN_RATIO = 4;
+
 /** Noise that toggles between two codes has up to this variance, however weak it is. */
 const TOGGLE_VARIANCE = 0.25;
 
@@ -21,7 +25,7 @@ const MEDIAN_SAMPLES = 127;
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-const NO_CREST = { crest: 0, pulsed: false };
+const NO_CREST = { crest: 0, isFar: false };
 
 /** Of a cell's good slices, in the samples' own numbers. The pairs are I and Q. */
 interface Totals {
@@ -51,6 +55,8 @@ export class ActivityWatch {
   private wander = 0;
   private lastMean?: number;
   private capPower = Infinity;
+  private peakyCells = 0;
+  private train = false;
   private offset = { i: 0, q: 0, count: 0, given: false };
   /** The power between sparse pulses, and the power with them when that was found. */
   private pulses?: { betweenPower: number; withPower: number };
@@ -73,7 +79,8 @@ export class ActivityWatch {
     if (record.ended) tracker.end(this.lastSlice, record.periodic);
     const seen = tracker.take();
     // Filled zeros are among the extremes, and lie far from a strong DC.
-    const { crest, pulsed } = filled.length > 0 ? NO_CREST : crestOf(cell, totals);
+    const { crest, isFar } = filled.length > 0 ? NO_CREST : crestOf(cell, totals);
+    const pulsed = isFar || (crest > TRAIN_CREST && this.isTrain(cell, gain));
     const quietPower = pulsed ? this.powerBetweenPulses(cell, gain) : tracker.quietPower;
     // Written out, since a spread here would cost more than the slices do.
     return {
@@ -161,6 +168,16 @@ export class ActivityWatch {
     return (offset.i ** 2 + offset.q ** 2) / offset.count ** 2;
   }
 
+  private isTrain(cell: Cell, gain: number): boolean {
+    if (isDue(++this.peakyCells)) {
+      // Noise of a code or two has a median of nothing.
+      const between = medianVariance(cell) || Infinity;
+      const least = Math.max(between, cell.step ** 2);
+      this.train = TRAIN_RATIO * gain * least < this.tracker.quietPower;
+    }
+    return this.train;
+  }
+
   /** Pulses that fall in every slice are part of what the tracker takes for the quiet. */
   private powerBetweenPulses(cell: Cell, gain: number): number {
     const withPower = this.tracker.quietPower;
@@ -171,18 +188,18 @@ export class ActivityWatch {
   }
 }
 
-function crestOf(cell: Cell, { count, means, sigmas }: Totals): { crest: number; pulsed: boolean } {
-  const found = { ...NO_CREST };
-  if (count === 0) return found;
+function crestOf(cell: Cell, { count, means, sigmas }: Totals): { crest: number; isFar: boolean } {
   const { lowI, highI, lowQ, highQ } = cell.extremes;
   const { zero } = scalingOf(cell.samples);
-  const rounding = 1e-6 * Math.max(...endsOf(cell).map(Math.abs));
-  const parts = [[lowI, highI], ...(cell.complex ? [[lowQ, highQ]] : [])];
-  parts.forEach(([low, high], part) => {
+  let [crest, isFar] = [0, false];
+  for (let part = 0; count > 0 && part < (cell.complex ? 2 : 1); part++) {
+    const low = part ? lowQ : lowI;
+    const high = part ? highQ : highI;
+    const rounding = 1e-6 * Math.max(-low, high);
     const farthest = Math.max(high - zero - means[part], means[part] - low + zero);
-    if (farthest <= rounding || sigmas[part] === 0) return;
-    found.crest = Math.max(found.crest, farthest / sigmas[part]);
-    found.pulsed ||= farthest - cell.step - rounding > PULSE_SIGMAS * sigmas[part];
-  });
-  return found;
+    if (farthest <= rounding || sigmas[part] === 0) continue;
+    crest = Math.max(crest, farthest / sigmas[part]);
+    isFar ||= farthest - cell.step - rounding > PULSE_SIGMAS * sigmas[part];
+  }
+  return { crest, isFar };
 }

@@ -43,7 +43,7 @@ export function burstLevels(
   const [energyDb, onDb, cutDb] = [0, 1, 2].map(() => new Float32Array(timings.length));
   timings.forEach((timing, channel) => {
     if (!timing || channels.means[channel] === 0) return;
-    const { quiet, on } = quietAndOn(channels.powersOf(channel), lengths, timing.runs);
+    const { quiet, on } = quietAndOn(channels.powersOf(channel), lengths, timing);
     // What is there between the bursts is steady, and fills the rest of the millisecond.
     energyDb[channel] = dbOf(seen + (1 - seen) * Math.min(1, quiet));
     onDb[channel] = dbOf(Math.max(1, on));

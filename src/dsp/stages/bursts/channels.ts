@@ -25,10 +25,11 @@ const STRONG_RATIO = 100;
 /** A span of more RBW than this is mostly noise, and too wide to test channel by channel. */
 const WIDE_RBWS = 256;
 
-function nearest<T>(items: readonly (T | undefined)[], index: number): T | undefined {
+/** That of the nearest channel with one. */
+function borrowed(items: readonly (Timing | undefined)[], index: number): Timing | undefined {
   for (let step = 1; step < items.length; step++) {
     const found = items[index - step] ?? items[index + step];
-    if (found) return found;
+    if (found) return { ...found, borrowed: true };
   }
   return undefined;
 }
@@ -145,7 +146,7 @@ export class Channels {
       addTo(pooled, this.slices.powers, channel * looks.length, 1 / (means[channel] + floor));
     }
     // A steady line can hide a burst in its own channels. If none is there, both levels come out alike.
-    if (steady < timings.length / 2) return timings.map((own, k) => own ?? nearest(timings, k));
+    if (steady < timings.length / 2) return timings.map((own, k) => own ?? borrowed(timings, k));
     const gain = (steady * spacing) / LOOKS / GROUP_DISCOUNT;
     if (gain <= 1) return timings;
     const shared = timingOf(

@@ -1,4 +1,5 @@
 import { meansOf, type Run } from './changes.js';
+import type { Timing } from './timing.js';
 
 /** An impulse's energy in the filter over its highest power there: √π σ, in 1 / RBW. */
 const IMPULSE_LENGTH = Math.sqrt(Math.LN2 / Math.PI);
@@ -42,9 +43,10 @@ function onPowerOf(powers: Float64Array, lengths: Float64Array, run: Run, quiet:
 export function quietAndOn(
   powers: Float64Array,
   lengths: Float64Array,
-  runs: readonly Run[],
+  { runs, borrowed }: Timing,
 ): { quiet: number; on: number } {
-  const quiet = meansOf(powers, lengths, runs).outside;
+  const { inside, outside: quiet } = meansOf(powers, lengths, runs);
+  if (borrowed) return { quiet, on: inside };
   let on = 0;
   for (const run of runs) on = Math.max(on, onPowerOf(powers, lengths, run, quiet));
   return { quiet, on };

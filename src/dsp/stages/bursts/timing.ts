@@ -5,6 +5,8 @@ export interface Timing {
   readonly runs: readonly Run[];
   /** It may go on beyond the record's start or end. */
   readonly cut: boolean;
+  /** It is a neighbour's: this channel looked steady by itself. */
+  readonly borrowed?: boolean;
 }
 
 const TRAIN_PULSES = 10;
