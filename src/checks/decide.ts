@@ -97,7 +97,9 @@ function reasonsAt(point: Point, own: Point, status: Verdict, open: Interval): R
       ...(worst ? new Point(own.witness, worst).excuse : []),
     ];
   }
-  const doubts = [point.doubts, own.doubts].find(({ length }) => length > 0) ?? [];
+  // A view that has a bound of its own adds nothing to the doubts about a better one.
+  const isSecond = own.witness.bounds.isBounded && point.doubts.length > 0;
+  const doubts = [...(isSecond ? [] : own.doubts), ...point.doubts];
   const { uncertaintyDb } = point.witness;
   // It is the uncertainty that leaves this open, if the bounds alone would decide it.
   const isClose = uncertaintyDb > 0 && statusOf(open) !== 'inconclusive';

@@ -34,13 +34,18 @@ const GRAVITY: Record<CheckStatus, number> = {
 const marginOrMost = ({ reading }: Finding): number =>
   reading ? marginOf(reading) : Number.MAX_VALUE;
 
-/** The gravest finding, and of those the one with the least margin. */
+function lowerOf({ bounds, reading }: Finding): number {
+  return Math.max(-Number.MAX_VALUE, bounds?.lower ?? reading?.level ?? 0);
+}
+
+/** The gravest finding; of those the one with the least margin, and then the closest bounds. */
 export function gravest<T extends Finding>(findings: readonly T[]): T | undefined {
   let worst: T | undefined;
   for (const finding of findings) {
     const order = worst
       ? GRAVITY[finding.status] - GRAVITY[worst.status] ||
         marginOrMost(finding) - marginOrMost(worst) ||
+        lowerOf(worst) - lowerOf(finding) ||
         Number(Boolean(finding.borrowed)) - Number(Boolean(worst.borrowed))
       : -1;
     if (order < 0) worst = finding;

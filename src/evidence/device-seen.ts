@@ -5,7 +5,7 @@ import { memo, once } from '../memo.js';
 import type { HeldCapture, HeldTrace } from '../model/hold.js';
 import { causesOf, lowestOf } from './bounds.js';
 import { surroundingsOf, type Surroundings } from './evidence.js';
-import { STANDS_OUT_DB } from './floor.js';
+import { FEWEST_WIDTHS, STANDS_OUT_DB } from './floor.js';
 import { roomLevelAt, roomsOf } from './limitations/ambient.js';
 import { FOREIGN_SIGNALS } from './limitations/list.js';
 import { overFloor } from './limitations/noise-floor.js';
@@ -15,8 +15,10 @@ import { analogueBandwidthHz, sightOf } from './view.js';
 /** An offset in real samples reaches this many filter widths up from 0 Hz. */
 const OFFSET_WIDTHS = 3;
 
-/** A trace with no floor in view shows a signal only if its samples do. */
-const hasSamples = ({ health }: HeldTrace): boolean => health.activity !== undefined;
+/** A trace with no floor in view is all signal, unless it is too narrow to tell without its samples. */
+function isAllSignal({ health, analyser, fromHz, toHz, rbwHz }: HeldTrace): boolean {
+  return health.activity !== undefined || (!analyser && toHz - fromHz >= FEWEST_WIDTHS * rbwHz);
+}
 
 /** Whether something in a trace stands out in frequency, in time or over the ambient. */
 function showsDevice(trace: HeldTrace, around: Surroundings): boolean {
@@ -33,7 +35,7 @@ function showsDevice(trace: HeldTrace, around: Surroundings): boolean {
   if (!showsLines && burstLevel === Infinity) return false;
   const floor = showsLines ? overFloor(sightOf(trace), around) : undefined;
   const isOverFloor = (own: Reading): boolean =>
-    showsLines && (floor ? floor.at(own) > -Infinity : hasSamples(trace));
+    showsLines && (floor ? floor.at(own) > -Infinity : isAllSignal(trace));
   const lowered = (reading: Reading): number => {
     const own = { ...reading, level: lowestOf(foreign(), reading) };
     const roomLevel = roomLevelAt(rooms, own.frequencyHz);

@@ -1,13 +1,21 @@
 import { addedDbAt } from '../calibration/correction.js';
-import { channelsIn, floorLevel } from '../hold/reading.js';
-import { isWindow, surveyBeside, surveyOf, topOf } from '../hold/survey.js';
-import { filterOf, tunedAlike } from '../hold/trace-index.js';
+import { channelsIn } from '../hold/reading.js';
+import { isWindow, surveyBeside, topOf } from '../hold/survey.js';
+import { filterOf } from '../hold/trace-index.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { groupBy, memo } from '../memo.js';
 import type { HeldTrace } from '../model/hold.js';
 import { powerToDb } from '../units.js';
 import type { Surroundings } from './evidence.js';
-import { noiseOverMeanDb, quietOf, stretchesOf, type Noise, type Stretch } from './noise.js';
+import {
+  noiseOverMeanDb,
+  PEAK_SCATTER_DB,
+  quietOf,
+  stretchesOf,
+  type Noise,
+  type Stretch,
+} from './noise.js';
+import { looksLikeNoise, quietestOver } from './untimed.js';
 import { analogueBandwidthHz } from './view.js';
 
 /** What stands this far above the floor is a signal. A receiver's ripple is less. */
@@ -26,13 +34,10 @@ const CARRIER_CREST = 2.2;
 const PASSBAND_DB = 1.5;
 
 /** In a span of fewer filter widths, the lowest levels may be the skirt of a line. */
-const FEWEST_WIDTHS = 4;
+export const FEWEST_WIDTHS = 4;
 
 /** With fewer points, a saved spectrum is a list of emissions. */
 const FEWEST_POINTS = 32;
-
-/** Held noise peaks at most this far above what the detector typically holds. */
-const PEAK_SCATTER_DB = 6;
 
 function lowerOf<T extends Noise>(a: T, b: T): T {
   return b.level < a.level ? b : a;
@@ -72,24 +77,13 @@ const floorsOf = memo((group: readonly HeldTrace[]) => {
   return new Map(floorsAmong(rising, onlyBelow && edgeHz === Infinity));
 });
 
-/** Results of version 0.1 did not watch their samples, but peaks that no noise has tell of pulses. */
-function showsPulses(trace: HeldTrace, siblings: readonly HeldTrace[]): boolean {
-  const overDb = (peak: HeldTrace, levels = peak.levels): number =>
-    floorLevel({ ...peak, levels }, trace) - floorLevel(trace, trace) - noiseOverMeanDb(peak);
-  const peaks = trace.settledPeakLevels ?? trace.peakLevels;
-  if (peaks) return overDb(trace, peaks) > PEAK_SCATTER_DB;
-  if (trace.detector !== 'rms') return false;
-  const windows = tunedAlike(trace, siblings).filter(isWindow);
-  return windows.some((w) => overDb(w) - powerToDb(w.rbwHz / trace.rbwHz) > PEAK_SCATTER_DB - 1);
-}
-
 /** Whether the lowest levels of a trace can be noise at all. */
 function mayShowNoise(trace: HeldTrace, { siblings }: Surroundings): boolean {
   const { analyser, health, fromHz, toHz, rbwHz, levels } = trace;
   const isNarrow = toHz - fromHz < FEWEST_WIDTHS * rbwHz;
   const [first, last] = channelsIn(trace, levels.length, trace);
   if (analyser) return !isNarrow && last - first + 1 >= FEWEST_POINTS;
-  if (!health.activity) return !isNarrow && !showsPulses(trace, siblings);
+  if (!health.activity) return !isNarrow && looksLikeNoise(trace, siblings);
   if (!isNarrow || health.activity.crest >= CARRIER_CREST) return true;
   // The samples hold a carrier, and this narrow view may show nothing else.
   const top = topOf(trace);
@@ -100,11 +94,7 @@ function mayShowNoise(trace: HeldTrace, { siblings }: Surroundings): boolean {
 function betweenBursts(trace: HeldTrace, around: Surroundings): Noise | undefined {
   const { activity } = trace.health;
   if (activity) return activity.bursts ? quietOf(trace) : undefined;
-  const [survey, other] = surveyOf(around.siblings);
-  if (survey !== trace || other) return undefined;
-  const quietest = Math.min(...around.levelOverTime.map(({ level }) => level));
-  const level = quietest - addedDbAt(trace, trace.centerHz);
-  return { level, top: level };
+  return quietestOver(trace, around);
 }
 
 /** A window has too few channels for a floor, so that of the survey is carried over. */

@@ -36,18 +36,25 @@ const RIPPLE_DB = 2;
 /** Of a Gaussian filter, over its 3 dB width. */
 const NOISE_BANDWIDTH = 1.0645;
 
+/** Held noise peaks at most this far above what the detector typically holds. */
+export const PEAK_SCATTER_DB = 6;
+
 /** What a detector typically holds of Gaussian noise, over its mean power. */
 export function noiseOverMeanDb({ detector }: HeldTrace): number {
   return detector === 'peak' ? 10 : detector === 'quasi-peak' ? 5 : 0;
 }
 
-/** The most that noise can scatter. What scatters more is a comb or a slope. */
-export function widestScatterDb({ detector, analyser, rbwHz, watchedSeconds }: HeldTrace): number {
-  if (analyser || detector !== 'rms') return 6 + RIPPLE_DB;
-  // The mean of n = BT powers, from its tenth percentile to 5σ, by Wilson and Hilferty's cube.
+/** The mean of n = BT powers, from its tenth percentile up to so many σ, by Wilson and Hilferty's cube. */
+export function rmsScatterDb({ rbwHz, watchedSeconds }: HeldTrace, sigmas: number): number {
   const n = Math.max(1, rbwHz * Math.min(watchedSeconds, AVERAGE_SECONDS));
-  const root = (sigmas: number): number => 1 - 1 / (9 * n) + sigmas / (3 * Math.sqrt(n));
-  return 3 * powerToDb(root(5) / root(-1.28)) + RIPPLE_DB;
+  const root = (z: number): number => 1 - 1 / (9 * n) + z / (3 * Math.sqrt(n));
+  return 3 * powerToDb(root(sigmas) / root(-1.28));
+}
+
+/** The most that noise can scatter. What scatters more is a comb or a slope. */
+function widestScatterDb(trace: HeldTrace): number {
+  if (trace.analyser || trace.detector !== 'rms') return PEAK_SCATTER_DB + RIPPLE_DB;
+  return rmsScatterDb(trace, 5) + RIPPLE_DB;
 }
 
 /** What the trace would read if the power between bursts were noise. NaN if that is not known. */
