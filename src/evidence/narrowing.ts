@@ -11,8 +11,9 @@ import { segmentLevel } from '../limits/limit-at.js';
 import { memo, once } from '../memo.js';
 import type { Segment } from '../model/limit-class.js';
 import { contains, intersect, unite, type FrequencyRange } from '../model/range.js';
-import { noneUnder, type Bounds } from './bounds.js';
+import { noneUnder, obstaclesOf, type Bounds } from './bounds.js';
 import type { Lower } from './limitation.js';
+import { intermittent } from './limitations/intermittent.js';
 import { searchIn, without, worstIn, type View } from './view.js';
 
 /** One view of one capture, with all that widens its bounds. */
@@ -67,8 +68,16 @@ function missesEmission(asker: Witness, { bounds }: Witness, range: FrequencyRan
   return isMissed(highestReading(trace, range, { lowered, ignoredLevel }));
 }
 
+/** A capture that was not told the device's period must still have been long enough for it. */
+function missesPeriod({ bounds: { sending } }: Witness, { bounds }: Witness): boolean {
+  const { periodSeconds } = sending;
+  if (periodSeconds === undefined || bounds.sending.periodSeconds !== undefined) return false;
+  const told = { ...bounds.sending, periodSeconds };
+  return obstaclesOf(bounds.view.trace, [intermittent], told).length > 0;
+}
+
 function mayLend(asker: Witness, lender: Witness): boolean {
-  if (lender === asker) return false;
+  if (lender === asker || missesPeriod(asker, lender)) return false;
   if (lender.capture === asker.capture && asker.bounds.uppers.some((u) => u.ofStream)) return false;
   if (lender.bounds.isPointwise) return true;
   const range = shared(asker.bounds.view, lender.bounds.view);

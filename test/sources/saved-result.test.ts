@@ -52,6 +52,18 @@ it('opens a stored result with a safety margin, which only its title names', asy
   ).toEqual([-44.3, -44.3, -42.3, -41.3]);
 });
 
+it('opens a stored result with the timing of its samples, and the bounds of a burst', async () => {
+  const path = 'test/stored/result-1-burst.json';
+  const [result] = await loadResults(path);
+  const { captures, calibrations, traces } = JSON.parse(readFileSync(path, 'utf8'));
+  expect(JSON.parse(JSON.stringify(result))).toMatchObject({ captures, calibrations, traces });
+  // A tone of -40 dBm for the last 100 µs of the record: its energy over 1 ms is 10 dB less.
+  expect(checkIn(result, 'average')).toMatchObject({
+    status: 'inconclusive',
+    bounds: { lower: expect.closeTo(-50, 0), upper: expect.closeTo(-40, 0) },
+  });
+});
+
 it('keeps faults, unsettled peaks and the least excess through a file', async () => {
   const span = { fromHz: 300e6, toHz: 301e6, rbwHz: 120e3 };
   const peakLevels = toneTrace({ ...span, floor: -40 }).levels;

@@ -18,10 +18,15 @@ export const MISSED_FRAMES: Reason = {
 /** A filter needs so many times 1/RBW to show a burst's level. */
 const FILL = 2;
 
-/** A record under 1 ms may hold a frame that is too brief to be counted, or enough of one to bound it. */
+/** A cut burst that was seen for less may be a frame's edge alone. */
+const LEAST_CUT_SECONDS = 20e-6;
+
+/** A single record may hold a frame that is too brief to be counted, or enough of one to bound it. */
 function showsFrame(trace: HeldTrace): boolean {
   const { detector, health, levels, cutLevels, rbwHz } = trace;
-  if (detector !== 'rms') return Boolean(health.activity?.bursts && !health.activity.cutSeconds);
+  const { bursts = false, cutSeconds = 0 } = health.activity ?? {};
+  if (cutSeconds >= LEAST_CUT_SECONDS) return true;
+  if (detector !== 'rms') return bursts && cutSeconds === 0;
   if (!cutLevels) return false;
   const top = cutLevels.indexOf(highest(cutLevels));
   const onSeconds = recordSecondsOf(trace) * dbToPower(levels[top] - cutLevels[top]);
