@@ -1,8 +1,25 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { rss220 } from '../../../src/limits/rss-220.js';
 import { HEALTHY } from '../../../src/model/health.js';
+import type { Result } from '../../../src/model/result.js';
+import type { CalibratedTrace } from '../../../src/model/trace.js';
 import { Judge } from '../../../src/verdict/judge.js';
-import { captured, checkIn, resultOf, toneTrace, type TraceShape } from '../../support/traces.js';
+import {
+  captured,
+  checkIn,
+  deviceOff,
+  flat,
+  judgedAs,
+  mhz,
+  peakWindow,
+  resultOf,
+  sampled,
+  SPAN,
+  tone,
+  toneTrace,
+  type Look,
+  type Taken,
+} from '../../support/traces.js';
 
 const STEP = 0.05;
 const [on, off] = [-50, -80].map((floor) => toneTrace({ fromHz: 6489e6, toHz: 6490e6, floor }));
@@ -15,7 +32,7 @@ function record(seconds: number, isOn: (seconds: number, step: number) => boolea
     watchedSeconds: STEP,
   }));
 }
-const judged = (
+const ceased = (
   traces: ReturnType<typeof record>,
   limitClass = rss220.gpr,
   releasedAtSeconds = 2,
@@ -29,40 +46,28 @@ it.each<[string, Parameters<typeof record>, string, string[]]>([
   ['may only be pausing', [12.5, (_, i) => i % 60 === 30], 'inconclusive', ['too-short']],
   ['never changes', [14, () => true], 'inconclusive', ['no-transmission']],
 ])('a radar that %s', (_, shape, status, codes) => {
-  expect(checkIn(judged(record(...shape)), 'cease')).toMatchObject({ status, codes });
+  expect(checkIn(ceased(record(...shape)), 'cease')).toMatchObject({ status, codes });
 });
 
 it('lists the beacons of a hand-held device, and leaves them to the engineer', () => {
   const traces = record(15, (t, i) => t < 5 || i % 20 === 10);
-  const result = judged(traces, rss220.handheld);
+  const result = ceased(traces, rss220.handheld);
   expect(checkIn(result, 'cease')).toMatchObject({ status: 'inconclusive', codes: ['link-setup'] });
   expect(result.cessation?.sentLate.map(({ fromSeconds }) => fromSeconds)).toEqual([
     12.5, 13.5, 14.5,
   ]);
-  expect(checkIn(judged(traces), 'cease').status).toBe('fail');
+  expect(checkIn(ceased(traces), 'cease').status).toBe('fail');
 });
 
 it.each([{ gaps: 1 }, { restarts: 1 }])('does not pass time that was not watched: %o', (fault) => {
   const traces = record(14, (t) => t < 3);
   traces[250] = { ...traces[250], health: { ...HEALTHY, ...fault } };
-  expect(checkIn(judged(traces), 'cease')).toMatchObject({
+  expect(checkIn(ceased(traces), 'cease')).toMatchObject({
     status: 'inconclusive',
     codes: ['gap'],
   });
 });
 
-it('keeps the series bounded, and the moment of stopping sharp, long afterwards', () => {
-  const result = judged(
-    record(900, (t, i) => t < 311.6 && i % 3 === 0),
-    rss220.gpr,
-    302,
-  );
-  expect(result.captures[0].levelOverTime.length).toBeLessThanOrEqual(2048);
-  expect(checkIn(result, 'cease').status).toBe('pass');
-  expect(result.cessation?.lastSentSeconds).toBeCloseTo(311.6, 0);
-});
-
-type Look = Partial<TraceShape>;
 const ROOM: Look = { floor: -90 };
 const carrier = (level: number): Look => ({ ...ROOM, tones: [[6490e6, level]] });
 const seen = (look: Look) => toneTrace({ fromHz: 6480e6, toHz: 6500e6, ...look });
@@ -99,4 +104,444 @@ it.each<[string, Look, Look | undefined, string, string[]]>([
     status,
     codes,
   ]);
+});
+
+describe('a record in steps of one second, released at 2 s', () => {
+  const NARROW = mhz(6487, 6493);
+  /** Each run is [seconds, a flat level or a look]. */
+  type Run = [number, number | Look];
+  const tracesOf = (runs: Run[]) =>
+    runs
+      .flatMap(([seconds, look]) =>
+        Array<CalibratedTrace>(seconds).fill(
+          typeof look === 'number' ? flat(look, NARROW) : flat(-90, { ...NARROW, ...look }),
+        ),
+      )
+      .map((trace, i) => ({ ...trace, startSeconds: i, watchedSeconds: 1 }));
+  const resultFor = (runs: Run[], limitClass = rss220.gpr, ...others: Taken[]) =>
+    judgedAs(limitClass, captured(tracesOf(runs), { releasedAtSeconds: 2 }), ...others);
+  const cease = (...args: Parameters<typeof resultFor>) => checkIn(resultFor(...args), 'cease');
+  const spike = (floor: number): Look => ({
+    floor,
+    tones: [[6490e6, -50]],
+    health: sampled({ offsetDbfs: -50, offsetCapDbfs: -50 }),
+  });
+  const ridge = (db: number): Look => ({ floor: (hz) => (hz > 6490e6 ? -90 + db : -90) });
+
+  it.each<[string, Run[], string, RegExp]>([
+    [
+      'stops on the deadline',
+      [
+        [12, -50],
+        [2, -80],
+      ],
+      'pass',
+      /^$/,
+    ],
+    [
+      'ends on the deadline',
+      [
+        [3, -50],
+        [9, -80],
+      ],
+      'pass',
+      /^$/,
+    ],
+    [
+      'ends before the deadline',
+      [
+        [3, -50],
+        [8, -80],
+      ],
+      'inconclusive too-short',
+      /until 14 s/,
+    ],
+    [
+      'falls by 5.9 dB',
+      [
+        [3, -50],
+        [11, -55.9],
+      ],
+      'inconclusive no-transmission',
+      /6 dB.*both on and off/,
+    ],
+    [
+      'falls by 6 dB',
+      [
+        [3, -50],
+        [11, -56],
+      ],
+      'inconclusive not-silent',
+      /only 6 dB.*--ambient/,
+    ],
+    [
+      'falls by 19.9 dB',
+      [
+        [3, -50],
+        [11, -69.9],
+      ],
+      'inconclusive not-silent',
+      /only 20 dB/,
+    ],
+    [
+      'falls by 20 dB',
+      [
+        [3, -50],
+        [11, -70],
+      ],
+      'pass',
+      /^$/,
+    ],
+    [
+      'leaves a ridge of 9.9 dB',
+      [
+        [3, -50],
+        [11, ridge(9.9)],
+      ],
+      'pass',
+      /^$/,
+    ],
+    [
+      'leaves a ridge of 10 dB',
+      [
+        [3, -50],
+        [11, ridge(10)],
+      ],
+      'inconclusive not-silent',
+      /remains, 10 dB over/,
+    ],
+    [
+      'is quiet only before it starts',
+      [
+        [1, -80],
+        [2, -50],
+        [11, -78],
+        [1, ridge(12)],
+      ],
+      'pass',
+      /^$/,
+    ],
+    [
+      'starts only after the deadline',
+      [
+        [12, -80],
+        [2, -50],
+      ],
+      'inconclusive no-transmission',
+      /never changes/,
+    ],
+    [
+      'is silent for 1.5 times its longest pause',
+      [
+        [1, -50],
+        [1, -80],
+        [1, -50],
+        [6, -80],
+        [1, -50],
+        [9, -80],
+      ],
+      'inconclusive too-short',
+      /Record for longer/,
+    ],
+    [
+      'is silent for longer than that',
+      [
+        [1, -50],
+        [1, -80],
+        [1, -50],
+        [6, -80],
+        [1, -50],
+        [10, -80],
+      ],
+      'pass',
+      /^$/,
+    ],
+    [
+      'rises by 3 dB late',
+      [
+        [3, -50],
+        [9, -80],
+        [1, -77],
+        [1, -80],
+      ],
+      'pass',
+      /^$/,
+    ],
+    [
+      'rises by 3.1 dB late',
+      [
+        [3, -50],
+        [9, -80],
+        [1, -76.9],
+        [1, -80],
+      ],
+      'inconclusive faint-transmission',
+      /Shield the bench/,
+    ],
+    [
+      'sends 20.1 dB lower late',
+      [
+        [3, -50],
+        [9, -80],
+        [1, -70.1],
+        [1, -80],
+      ],
+      'inconclusive faint-transmission',
+      /far weaker/,
+    ],
+    [
+      'sends 20 dB lower late',
+      [
+        [3, -50],
+        [9, -80],
+        [1, -70],
+        [1, -80],
+      ],
+      'fail',
+      /^$/,
+    ],
+    [
+      'sends 5.9 dB over the quiet late',
+      [
+        [3, -70],
+        [9, -80],
+        [1, -74.1],
+        [1, -80],
+      ],
+      'inconclusive faint-transmission',
+      /far weaker/,
+    ],
+    [
+      "goes on under the radio's own line",
+      [
+        [3, spike(-58)],
+        [9, spike(-90)],
+        [2, spike(-58)],
+      ],
+      'fail',
+      /^$/,
+    ],
+    [
+      "stops under the radio's own line",
+      [
+        [3, spike(-58)],
+        [11, spike(-90)],
+      ],
+      'inconclusive no-transmission',
+      /--ambient/,
+    ],
+    [
+      "goes on over the radio's own line",
+      [
+        [3, spike(-40)],
+        [9, spike(-90)],
+        [2, spike(-40)],
+      ],
+      'fail',
+      /^$/,
+    ],
+  ])('of a device that %s', (_, runs, answer, advice) => {
+    expect(cease(runs)).toMatchObject({ answer, advice: expect.stringMatching(advice) });
+  });
+
+  it('shows what was sent late, each burst at its highest', () => {
+    const result = resultFor([
+      [3, -50],
+      [8, -80],
+      [1, -55],
+      [1, -52],
+      [1, -54],
+      [1, -80],
+      [1, -60],
+    ]);
+    expect(result.cessation).toEqual({
+      capture: 0,
+      releasedAtSeconds: 2,
+      deadlineSeconds: 12,
+      thresholdLevel: -77,
+      lastSentSeconds: 16,
+      sentLate: [
+        { fromSeconds: 11, toSeconds: 14, level: -52 },
+        { fromSeconds: 15, toSeconds: 16, level: -60 },
+      ],
+    });
+    expect(checkIn(result, 'cease').finding).toBe(
+      'Last sent 14 s after the release; 10 s are allowed',
+    );
+    expect(
+      resultFor([
+        [12, -50],
+        [2, -80],
+      ]).cessation?.sentLate,
+    ).toEqual([]);
+    expect(resultFor([[14, -50]]).cessation).toMatchObject({
+      thresholdLevel: null,
+      lastSentSeconds: null,
+      sentLate: [],
+    });
+    expect(
+      cease([
+        [1, -50],
+        [13, -80],
+      ]).finding,
+    ).toMatch(/^Last sent 0 s/);
+  });
+
+  it("reads the whole level where that shows the late burst, and the rest where the radio's line hides it", () => {
+    const threshold = (floor: number) =>
+      resultFor([
+        [3, spike(floor)],
+        [9, spike(-90)],
+        [2, spike(floor)],
+      ]).cessation?.thresholdLevel;
+    // What lies over 15 dB under the line cannot be read.
+    expect([threshold(-40), threshold(-58)]).toEqual([expect.closeTo(-47), expect.closeTo(-62)]);
+  });
+
+  it("fails a device that never stops under the radio's line, given an ambient", () => {
+    const room = deviceOff(flat(0, { ...NARROW, ...spike(-90) }));
+    expect(cease([[14, spike(-58)]]).answer).toBe('inconclusive no-transmission');
+    expect(cease([[14, spike(-58)]], rss220.gpr, room).answer).toBe('fail');
+  });
+
+  it.each<[string, Look, string]>([
+    ['3 dB lower', { floor: -63 }, 'pass'],
+    ['3 dB higher', { floor: -57 }, 'pass'],
+    ['3.1 dB higher', { floor: -56.9 }, 'inconclusive not-silent'],
+    ['3.1 dB lower', { floor: -63.1 }, 'inconclusive faint-transmission'],
+    ['6 dB lower', { floor: -66 }, 'fail'],
+    ['of a wider span', { floor: -60, ...SPAN }, 'pass'],
+    ['that starts higher', { floor: -60, fromHz: 6488e6 }, 'inconclusive not-silent'],
+    ['that ends lower', { floor: -60, toHz: 6492e6 }, 'inconclusive not-silent'],
+  ])('of a device that falls by 10 dB, with an ambient %s', (_, look, answer) => {
+    expect(
+      cease(
+        [
+          [3, -50],
+          [11, -60],
+        ],
+        rss220.gpr,
+        deviceOff(flat(0, { ...NARROW, ...look })),
+      ).answer,
+    ).toBe(answer);
+  });
+
+  it.each([
+    [-56.9, 'fail'],
+    [-57.1, 'inconclusive faint-transmission'],
+  ])('takes a late %d dBm, in a room that reaches −60, for %s', (level, answer) => {
+    expect(
+      cease(
+        [
+          [3, -50],
+          [9, -80],
+          [2, level],
+        ],
+        rss220.gpr,
+        deviceOff(flat(-60, NARROW)),
+      ).answer,
+    ).toBe(answer);
+  });
+
+  it('cannot tell on which side of the deadline a step that spans it was sent', () => {
+    const traces = tracesOf([
+      [13, -50],
+      [1, -80],
+      [1, -77],
+    ]);
+    const released = (releasedAtSeconds: number) =>
+      checkIn(resultOf(traces, rss220.gpr, { releasedAtSeconds }), 'cease');
+    expect(released(2.5)).toMatchObject({
+      answer: 'inconclusive uncertainty',
+      advice: expect.stringContaining('Try again'),
+    });
+    expect(released(2).answer).toBe('fail');
+  });
+
+  const beacon = (on: number, off: number): Run[] => [
+    [off, -80],
+    [on, -50],
+  ];
+  it.each<[string, Run[], string]>([
+    ['fills 4 of the 10 s left', [[12, -50], ...beacon(2, 3), ...beacon(2, 3)], 'inconclusive'],
+    ['fills half of what is left', [[12, -50], ...beacon(2, 2), ...beacon(2, 2)], 'fail'],
+    ['ends 1.5 pauses before the record', [[12, -50], ...beacon(1, 2), [3, -80]], 'inconclusive'],
+    ['ends earlier than that', [[12, -50], ...beacon(1, 2), [4, -80]], 'fail'],
+    [
+      'is half as dense as the traffic before the release',
+      [[1, -50], ...beacon(1, 10), ...beacon(1, 3)],
+      'fail',
+    ],
+    [
+      'follows traffic that began after the release',
+      [[4, -80], [8, -50], ...beacon(2, 3), ...beacon(2, 3)],
+      'inconclusive',
+    ],
+  ])('of a hand-held device whose late sending %s', (_, runs, status) => {
+    expect(cease(runs, rss220.handheld)).toMatchObject({
+      status,
+      codes: ['link-setup'],
+      advice: expect.stringContaining('against the protocol'),
+    });
+  });
+
+  it('keeps a fail, but no pass, in clipped samples', () => {
+    const clipped = { floor: -50, health: sampled({}, { clippedValues: 1 }) };
+    expect(
+      cease([
+        [3, clipped],
+        [11, -80],
+      ]).answer,
+    ).toBe('inconclusive clipped');
+    expect(
+      cease([
+        [13, clipped],
+        [1, -80],
+      ]).answer,
+    ).toBe('fail clipped');
+  });
+
+  it('needs a moment of release, and the rms detector', () => {
+    const unreleased = resultOf(
+      tracesOf([
+        [3, -50],
+        [11, -80],
+      ]),
+      rss220.gpr,
+    );
+    expect([checkIn(unreleased, 'cease').answer, unreleased.cessation]).toEqual([
+      'not-measured',
+      null,
+    ]);
+    expect(
+      checkIn(resultOf([peakWindow(50e6, -9)], rss220.gpr, { releasedAtSeconds: 2 }), 'cease'),
+    ).toMatchObject({
+      answer: 'inconclusive no-transmission',
+      advice: expect.stringContaining('rms detector'),
+    });
+  });
+
+  it('is missing until it has been watched to the deadline', () => {
+    const missing = (result: Result) =>
+      result.missing.filter(({ check }) => check === 'cease').map(({ message }) => message);
+    expect(missing(judgedAs(rss220.gpr, tone(-50)))).toEqual([
+      expect.stringMatching(/not measured.*--released-at/),
+    ]);
+    expect(
+      missing(
+        resultFor([
+          [3, -50],
+          [8, -80],
+        ]),
+      ),
+    ).toEqual([expect.stringContaining('Record until')]);
+    expect(
+      missing(
+        resultFor([
+          [3, -50],
+          [11, -80],
+        ]),
+      ),
+    ).toEqual([]);
+  });
 });

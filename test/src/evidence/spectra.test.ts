@@ -3,7 +3,7 @@ import { tracesOfSpectra } from '../../../src/calibration/spectra.js';
 import { findClass } from '../../../src/limits/classes.js';
 import type { Spectrum } from '../../../src/model/spectrum.js';
 import { Judge } from '../../../src/verdict/judge.js';
-import { captured, checkIn } from '../../support/traces.js';
+import { captured, checkIn, quasiPeak } from '../../support/traces.js';
 
 /** 101 points, with `level` at the middle one and 40 dB less elsewhere. */
 function spectrum(
@@ -40,11 +40,13 @@ it.each<[Partial<Spectrum>, string, string]>([
   [{ unit: null }, UNSURE, UNSURE],
   [{ survey: true }, UNSURE, UNSURE],
 ])('%o is %s under the average limit and %s over it', (facts, under, over) => {
-  const checks = [-42, -41].map((level) =>
+  // A line between two points may be 3 dB higher than it reads.
+  const checks = [-45, -41].map((level) =>
     checkIn(judged([spectrum(level, facts)], undefined, { fullScaleDbm: -10 }), 'average'),
   );
   expect(checks.map(({ status }) => status)).toEqual([under, over]);
-  for (const { status, reasons } of checks) expect(reasons.length > 0).toBe(status === UNSURE);
+  expect(checks[0].reasons.length > 0).toBe(under === UNSURE);
+  expect(checks[1].reasons).not.toEqual([]);
 });
 
 it('covers the range between sparse points only under a peak detector', () => {
@@ -60,7 +62,7 @@ it('covers the range between sparse points only under a peak detector', () => {
 it('is complete only with the required detector, though a higher one can pass', () => {
   const whole = (detector: Spectrum['detector']) => {
     const frequenciesHz = Float64Array.from({ length: 9701 }, (_, i) => 30e6 + i * 100e3);
-    const levels = new Float32Array(frequenciesHz.length).fill(-80);
+    const levels = new Float32Array(frequenciesHz.length).fill(-80).fill(-70, 500, 510);
     const { verdict, complete } = judged(
       [spectrum(0, { detector, rbwHz: 120e3, frequenciesHz, levels })],
       'cispr-32/b',

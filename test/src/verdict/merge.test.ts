@@ -1,175 +1,42 @@
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import {
-  findClass,
-  LimitlineError,
-  mergeByClass,
-  mergeResults,
-  rss220,
-  type LimitClass,
-  type Result,
-} from '../../../src/index.js';
-import { HEALTHY } from '../../../src/model/health.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { rss220 } from '../../../src/limits/rss-220.js';
+import type { LimitClass, Segment } from '../../../src/model/limit-class.js';
+import type { Conditions } from '../../../src/model/result.js';
 import { Judge } from '../../../src/verdict/judge.js';
-import { plain, reloaded } from '../../support/results.js';
-import { between, sometimes } from '../../support/scenes.js';
-import { captured, checkIn, resultOf, toneTrace } from '../../support/traces.js';
-
-/** Each lies near a limit of one of the classes. Frequencies are in MHz. */
-const PLACES = [
-  { mhz: 6500, level: -41.3 },
-  { mhz: 4490, level: -70 },
-  { mhz: 23_800, level: -71.3 },
-];
-
-const CAPTURES = fc.record({
-  place: fc.constantFrom(...PLACES),
-  overDb: between(-8, 4),
-  /** Of a hump at −10 dB; without it, a line. */
-  widthMhz: sometimes(between(300, 700)),
-  peakDbm: sometimes(between(-6, 3)),
-  /** How far under the device the room lies, at its frequency. */
-  ambientDb: sometimes(between(0, 6)),
-  gaps: fc.constantFrom(0, 0, 0, 1),
-  facts: fc.record({
-    label: sometimes(fc.constantFrom('H', 'V')),
-    fundamental: fc.constantFrom(undefined, undefined, true),
-    elevationDeg: sometimes(fc.constant(30)),
-  }),
-  conditions: fc.record({
-    certified: sometimes(fc.constantFrom('2009-06-01', '2012-01-01')),
-    uncertaintyDb: sometimes(between(0, 3)),
-    safetyMarginDb: sometimes(fc.constantFrom(0.5, 3)),
-    pulseWidthSeconds: sometimes(fc.constantFrom(1e-9, 2e-9)),
-    lowestHz: sometimes(fc.constantFrom(32_768, 16e6)),
-    requireComplete: fc.constantFrom(undefined, undefined, undefined, true),
-  }),
-  classes: fc.shuffledSubarray(['rss-220/indoor', 'rss-220/vehicular', 'fcc/15.517'], {
-    minLength: 1,
-    maxLength: 2,
-  }),
-});
-
-const PARTS = CAPTURES.map(
-  ({ place, overDb, widthMhz, peakDbm, ambientDb, gaps, facts, conditions, classes }) => {
-    const hz = place.mhz * 1e6;
-    const spanHz = widthMhz ? 450e6 : 10e6;
-    const range = { fromHz: hz - spanHz, toHz: hz + spanHz, health: { ...HEALTHY, gaps } };
-    const rms = (level: number) =>
-      toneTrace(
-        widthMhz
-          ? {
-              ...range,
-              stepHz: 5e6,
-              floor: (at) => level - 10 * ((at - hz) / (widthMhz * 0.5e6)) ** 2,
-            }
-          : { ...range, tones: [[hz, level]] },
-      );
-    const peak =
-      peakDbm === undefined
-        ? []
-        : [toneTrace({ ...range, detector: 'peak', rbwHz: 50e6, floor: peakDbm })];
-    const on = captured([rms(place.level + overDb), ...peak], facts);
-    const off =
-      ambientDb === undefined
-        ? []
-        : [captured([rms(place.level + overDb - ambientDb)], { ambient: true })];
-    return classes.map((id) => new Judge(findClass(id), plain(conditions)).judge([on, ...off]));
-  },
-);
-
-/** The classes come in the order in which they were first seen, which is no part of the algebra. */
-const content = (results: readonly Result[]) =>
-  plain(results).sort((a, b) => a.class.localeCompare(b.class));
-const merge = (...parts: (readonly Result[])[]) => mergeByClass(parts.flat());
-
-function holds(law: (a: Result[], b: Result[], c: Result[]) => void, numRuns = 100) {
-  const seed = Number(process.env.SEED ?? 220);
-  fc.assert(fc.property(PARTS, PARTS, PARTS, law), {
-    seed,
-    numRuns: Number(process.env.RUNS ?? numRuns),
-  });
-}
-
-describe('merging', () => {
-  it('is commutative', () =>
-    holds((a, b, c) => void expect(content(merge(c, a, b))).toEqual(content(merge(a, b, c)))));
-
-  it('is associative', () =>
-    holds((a, b, c) => {
-      const whole = content(merge(a, b, c));
-      expect(content(merge(merge(a, b), c))).toEqual(whole);
-      expect(content(merge(a, merge(b, c)))).toEqual(whole);
-    }));
-
-  it('is idempotent, also where one copy came from a file', () =>
-    holds((a, b) => {
-      expect(content(merge(a, a, a.map(reloaded)))).toEqual(content(a));
-      expect(content(merge(merge(a, b), b))).toEqual(content(merge(a, b)));
-    }));
-
-  it('is not changed by saving and loading, before or after', () =>
-    holds((a, b, c) => {
-      const whole = merge(a, b, c);
-      expect(content(whole.map(reloaded))).toEqual(content(whole));
-      expect(content(merge(merge(a, b).map(reloaded), c.map(reloaded)))).toEqual(content(whole));
-    }));
-
-  it('keeps every class, and the strictest of each condition', () =>
-    holds((...parts) => {
-      const [given, merged] = [parts.flat(), merge(...parts)];
-      expect(merged.map((result) => result.class)).toEqual([
-        ...new Set(given.map((result) => result.class)),
-      ]);
-      for (const { conditions: all } of merged) {
-        for (const { conditions: own } of given) {
-          expect(all.uncertaintyDb ?? 0).toBeGreaterThanOrEqual(own.uncertaintyDb ?? 0);
-          expect(all.safetyMarginDb ?? 0).toBeGreaterThanOrEqual(own.safetyMarginDb ?? 0);
-          expect(all.pulseWidthSeconds ?? 1).toBeLessThanOrEqual(own.pulseWidthSeconds ?? 1);
-          expect(all.lowestHz ?? 1e9).toBeLessThanOrEqual(own.lowestHz ?? 1e9);
-          expect((all.certified ?? 'today') >= (own.certified ?? 'today')).toBe(true);
-          expect(all.requireComplete || !own.requireComplete).toBe(true);
-        }
-      }
-    }));
-
-  it('never loses a failed check', () => {
-    const failed = new Set<string>();
-    holds((...parts) => {
-      const merged = merge(...parts);
-      for (const part of parts.flat()) {
-        const whole = merged.find((result) => result.class === part.class)!;
-        for (const { id } of part.checks.filter(({ status }) => status === 'fail')) {
-          expect(checkIn(whole, id).status, id).toBe('fail');
-          failed.add(id);
-        }
-      }
-    }, 400);
-    expect([...failed].sort()).toEqual([
-      'average',
-      'containment',
-      'elevation',
-      'peak',
-      'uwb-bandwidth',
-    ]);
-  });
-});
+import { mergeByClass, mergeResults } from '../../../src/verdict/merge.js';
+import { reloaded } from '../../support/results.js';
+import {
+  bench,
+  captured,
+  deviceOff,
+  judged,
+  judgedAs,
+  mhz,
+  resultOf,
+  sampled,
+  tone,
+  toneTrace,
+  type Look,
+} from '../../support/traces.js';
 
 describe('what is said at a merge', () => {
   const at = (level: number) => [
     toneTrace({ fromHz: 6490e6, toHz: 6510e6, tones: [[6500e6, level]] }),
   ];
-  const over = resultOf(at(-40));
+  const overOf = () => resultOf(at(-40));
 
   it('holds for every capture', () => {
-    expect(mergeByClass([over], { ambient: resultOf(at(-41)) })[0].verdict).toBe('inconclusive');
-    expect(mergeResults([over], { uncertaintyDb: 2 }).verdict).toBe('inconclusive');
-    expect(mergeByClass([over], { label: 'V' })[0].captures[0].label).toBe('V');
+    expect(mergeByClass([overOf()], { ambient: resultOf(at(-41)) })[0].verdict).toBe(
+      'inconclusive',
+    );
+    expect(mergeResults([overOf()], { uncertaintyDb: 2 }).verdict).toBe('inconclusive');
+    expect(mergeByClass([overOf()], { label: 'V' })[0].captures[0].label).toBe('V');
   });
 
   it.each([{ uncertaintyDb: NaN }, { safetyMarginDb: -1 }, { certified: 'soon' }])(
     'is refused as %o',
-    (options) => expect(() => mergeResults([over], options)).toThrow(LimitlineError),
+    (options) => expect(() => mergeResults([overOf()], options)).toThrow(LimitlineError),
   );
 
   it('must pick the day where a later limit is the looser', () => {
@@ -198,4 +65,119 @@ it('tells two captures apart whose levels have the same sum', () => {
   const parts = [at(4745e6), at(4755e6)];
   expect(parts.map(({ verdict }) => verdict)).toEqual(['fail', 'pass']);
   expect(mergeResults(parts).verdict).toBe('fail');
+});
+
+it('keeps captures apart that differ in anything, and no others', () => {
+  const looks: Look[] = [
+    {},
+    { centerHz: 6485e6 },
+    { health: sampled({ crest: 2 }) },
+    bench({}, 1),
+    bench({}, 2),
+  ];
+  const parts = looks.map((look) => judged(tone(-50, look)));
+  expect(mergeResults([...parts, ...parts.map(reloaded)]).captures).toHaveLength(looks.length);
+  expect(judged(tone(-50), tone(-50, { scopeRateHz: undefined })).captures).toHaveLength(1);
+});
+
+it('gives each capture only its own ambient, so that no fail is lost', () => {
+  const [excused, failed] = [
+    judged(tone(-35), deviceOff(tone(-35))),
+    judged(tone(-35), deviceOff(tone(-90))),
+  ];
+  for (const merged of [
+    mergeResults([excused, failed]),
+    reloaded(mergeResults([failed, excused])),
+  ]) {
+    expect(merged.verdict).toBe('fail');
+    expect(merged.captures.map(({ ambientCaptures }) => ambientCaptures?.length)).toEqual([
+      1,
+      1,
+      undefined,
+      undefined,
+    ]);
+  }
+  const other = judged(tone(-34), deviceOff(tone(-35)));
+  expect(mergeResults([excused, other])).toMatchObject({
+    verdict: 'inconclusive',
+    captures: { length: 3 },
+  });
+});
+
+it('loses no fail to the uncertainty of another result', () => {
+  const unsure = resultOf([tone(-60)], rss220.indoor, { uncertaintyDb: 3 });
+  expect([-40, -42].map((level) => mergeResults([judged(tone(level)), unsure]).verdict)).toEqual([
+    'fail',
+    'inconclusive',
+  ]);
+});
+
+describe('the conditions of a merge', () => {
+  const LOOSE = {
+    certified: '2009-06-01',
+    pulseWidthSeconds: 2e-9,
+    lowestHz: 16e6,
+    uncertaintyDb: 2,
+    safetyMarginDb: 2,
+    requireComplete: false,
+  };
+  const STRICT = {
+    certified: '2012-01-01',
+    pulseWidthSeconds: 1e-9,
+    lowestHz: 9e6,
+    uncertaintyDb: 10,
+    safetyMarginDb: 3,
+    requireComplete: true,
+  };
+  const under = (conditions: Conditions, limitClass = rss220.vehicular) =>
+    new Judge(limitClass, conditions).judge([captured([tone(-90)])]);
+
+  it('are the strictest of each, in any order', () => {
+    const parts = [under(LOOSE), under(STRICT), under({ certified: '2010-01-01' })];
+    expect(mergeResults(parts).conditions).toEqual(STRICT);
+    expect(mergeResults(parts.toReversed()).conditions).toEqual(STRICT);
+  });
+
+  it('are those given, where any are', () => {
+    expect(mergeResults([under(STRICT)], LOOSE).conditions).toEqual(LOOSE);
+    expect(mergeResults([under({})]).conditions).toEqual({});
+  });
+
+  it('take no day for today, unless another lies ahead', () => {
+    const day = (certified: string) =>
+      mergeResults([under({}), under({ certified })]).conditions.certified;
+    expect([day('2012-01-01'), day('2999-01-01')]).toEqual([undefined, '2999-01-01']);
+  });
+
+  it.each<[Partial<Segment>, boolean]>([
+    [{ level: -45, toLevel: -50 }, false],
+    [{ level: -44, toLevel: -51 }, true],
+    [{ level: -46, toLevel: -49 }, true],
+    [{ level: -46 }, true],
+    [{ level: -30, ...mhz(8000, 9000) }, false],
+  ])('refuse a day under which a slope from −45 to −50 became %o: %s', (change, refuses) => {
+    const range = mhz(6000, 7000);
+    const segments = [
+      { ...mhz(1000, 2000), level: -70 },
+      { ...range, level: -45, toLevel: -50 },
+      { ...range, level: 0, since: '2015-01-01', ...change },
+    ];
+    const limits = {
+      ...rss220.indoor,
+      masks: [rss220.indoor.masks[0], { ...rss220.indoor.masks[2], segments }],
+    };
+    const merge = () =>
+      mergeResults(['2014-01-01', '2016-01-01'].map((certified) => under({ certified }, limits)));
+    if (refuses) expect(merge).toThrow(/2014-01-01 and 2016-01-01.*--certified/);
+    else expect(merge().conditions.certified).toBe('2016-01-01');
+  });
+});
+
+it('gives a result for each class, and refuses to merge nothing', () => {
+  const parts = [judged(tone(-50)), judgedAs(rss220.gpr, tone(-51))];
+  expect(mergeByClass(parts).map((result) => [result.class, result.captures.length])).toEqual([
+    ['rss-220/indoor', 2],
+    ['rss-220/gpr', 2],
+  ]);
+  expect(() => mergeByClass([])).toThrow(/no result to merge/);
 });

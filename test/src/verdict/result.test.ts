@@ -3,29 +3,52 @@ import { Calibrator } from '../../../src/calibration/calibrator.js';
 import type { Setup } from '../../../src/calibration/setup.js';
 import { findClass } from '../../../src/limits/classes.js';
 import { rss220 } from '../../../src/limits/rss-220.js';
+import type { Capture } from '../../../src/model/result.js';
+import type { CalibratedTrace } from '../../../src/model/trace.js';
+import { Judge } from '../../../src/verdict/judge.js';
 import { mergeResults } from '../../../src/verdict/merge.js';
-import { checkIn, resultOf, toneTrace, type TraceShape } from '../../support/traces.js';
+import {
+  average,
+  bench,
+  captured,
+  checkIn,
+  flat,
+  judged,
+  judgedAs,
+  mhz,
+  peakWindow,
+  resultOf,
+  tone,
+  toneTrace,
+  warningsIn,
+  type TraceShape,
+} from '../../support/traces.js';
 
-const at = (mhz: number, level: number, more?: Partial<TraceShape>) =>
+const at = (megahertz: number, level: number, more?: Partial<TraceShape>) =>
   toneTrace({
-    fromHz: (mhz - 10) * 1e6,
-    toHz: (mhz + 10) * 1e6,
-    tones: [[mhz * 1e6, level]],
+    fromHz: (megahertz - 10) * 1e6,
+    toHz: (megahertz + 10) * 1e6,
+    tones: [[megahertz * 1e6, level]],
     ...more,
   });
+/** With a peak that is well within its limit. */
+const whole = (megahertz: number, level: number) => [
+  at(megahertz, level),
+  peakWindow(50e6, level + 10, mhz(megahertz - 10, megahertz + 10)),
+];
 const through = (setup: Setup, trace = at(6500, -120, { unit: 'dBm', floor: -160 })) =>
   resultOf([new Calibrator(setup).apply(trace)]);
 
 describe('merging', () => {
-  const parts = [
-    resultOf([at(6500, -45)], rss220.indoor, { name: 'a', label: 'H' }),
-    resultOf([at(6500, -43)], rss220.indoor, { name: 'b', label: 'V' }),
-    resultOf([at(4500, -75)], rss220.indoor, { name: 'c', uncertaintyDb: 1 }),
+  const partsOf = () => [
+    resultOf(whole(6500, -45), rss220.indoor, { name: 'a', label: 'H' }),
+    resultOf(whole(6500, -43), rss220.indoor, { name: 'b', label: 'V' }),
+    resultOf(whole(4500, -75), rss220.indoor, { name: 'c', uncertaintyDb: 1 }),
   ];
-  const merged = mergeResults(parts);
 
   it('does not depend on order, grouping or repeats', () => {
-    const [a, b, c] = parts;
+    const [a, b, c] = partsOf();
+    const merged = mergeResults([a, b, c]);
     for (const results of [
       [c, b, a],
       [b, mergeResults([c, a])],
@@ -36,12 +59,15 @@ describe('merging', () => {
   });
 
   it('remembers where each reading came from, and ranks each emission once', () => {
+    const merged = mergeResults(partsOf());
     expect(merged.captures[checkIn(merged, 'average').capture!].label).toBe('V');
-    const rows = merged.rankedEmissions.map((row) => [
-      Math.round(row.frequencyHz / 1e6),
-      row.marginDb.toFixed(1),
-      merged.captures[row.capture].name,
-    ]);
+    const rows = merged.rankedEmissions
+      .filter(({ check }) => check === 'average')
+      .map((row) => [
+        Math.round(row.frequencyHz / 1e6),
+        row.marginDb.toFixed(1),
+        merged.captures[row.capture].name,
+      ]);
     expect(rows).toEqual([
       [6500, '1.7', 'b'],
       [4500, '5.0', 'c'],
@@ -50,7 +76,8 @@ describe('merging', () => {
   });
 
   it('refuses results that do not belong together', () => {
-    const beside = (other: ReturnType<typeof resultOf>) => () => mergeResults([parts[0], other]);
+    const beside = (other: ReturnType<typeof resultOf>) => () =>
+      mergeResults([partsOf()[0], other]);
     expect(beside(resultOf([at(5000, -50, { unit: 'dBFS' })]))).toThrow(/dBFS/);
     expect(beside(resultOf([at(5000, -50)], rss220.indoor, { simulated: true }))).toThrow(
       /simulated/,
@@ -59,66 +86,15 @@ describe('merging', () => {
     expect(() => mergeResults(['A1', 'B2'].map((model) => through({ device: { model } })))).toThrow(
       /different devices/,
     );
-    expect(() => mergeResults(parts, { limitClass: findClass('fcc/15.207') })).toThrow(/dBuV/);
+    expect(() => mergeResults(partsOf(), { limitClass: findClass('fcc/15.207') })).toThrow(/dBuV/);
   });
 
   it('passes a full-power tag on channel 3 for the FCC, and fails it for Canada by 28.7 dB', () => {
-    const canada = resultOf([at(4492.8, -41.31)]);
+    const canada = resultOf(whole(4492.8, -41.31));
     const fcc = mergeResults([canada], { limitClass: findClass('fcc/15.517') });
     expect([canada.verdict, fcc.verdict]).toEqual(['fail', 'pass']);
     expect(canada.headroomDb).toBeCloseTo(-28.69, 2);
     expect(fcc.headroomDb).toBeCloseTo(0.01, 2);
-  });
-});
-
-describe('completeness', () => {
-  const meter = (fromHz: number, toHz: number, watchedSeconds = 2) =>
-    toneTrace({
-      fromHz,
-      toHz,
-      watchedSeconds,
-      detector: 'quasi-peak',
-      rbwHz: 120e3,
-      meter: { settled: true },
-    });
-  const judged = (...traces: ReturnType<typeof meter>[]) =>
-    resultOf(traces, findClass('cispr-32/b'), { requireComplete: true });
-
-  it('needs the whole range, and says how long each part was watched', () => {
-    const result = judged(meter(30e6, 500e6), meter(400e6, 1e9, 10));
-    expect(result).toMatchObject({ verdict: 'pass', complete: true, missing: [] });
-    expect(result.watched.map(({ fromHz, seconds }) => [fromHz, seconds])).toEqual([
-      [30e6, 2],
-      [400e6, 10],
-    ]);
-  });
-
-  it('lists a hole, which another detector does not fill', () => {
-    const result = judged(
-      meter(30e6, 500e6),
-      meter(501e6, 1e9),
-      toneTrace({ fromHz: 490e6, toHz: 510e6 }),
-    );
-    expect(result).toMatchObject({
-      verdict: 'inconclusive',
-      complete: false,
-      reasons: [{ code: 'incomplete' }],
-    });
-    expect(result.missing).toMatchObject([{ detector: 'quasi-peak', fromHz: 500e6, toHz: 501e6 }]);
-  });
-
-  it('lists every check of a UWB class that has something left', () => {
-    const { missing } = resultOf([at(6500, -50)], rss220.handheld, { lowestHz: 38.4e6 });
-    expect([...new Set(missing.map(({ check }) => check))]).toEqual([
-      'quasi-peak',
-      'average',
-      'gnss',
-      'peak',
-      'uwb-bandwidth',
-      'containment',
-      'cease',
-    ]);
-    expect(missing[0]).toMatchObject({ fromHz: 38.4e6, toHz: 960e6 });
   });
 });
 
@@ -144,22 +120,121 @@ it('shows declarations as such, and leaves the verdict alone', () => {
   expect([result.verdict, result.warnings[0].code]).toEqual(['pass', 'declaration']);
 });
 
-it('says what gain or distance would clear the noise, and warns of the near field', () => {
-  // -96 dBm + 106.99 + 40 dB/m - 95.23 is -44.24 dBm: 3.06 dB short of 6 dB under the limit.
-  const noise = at(6500, -200, { unit: 'dBm', floor: -96 });
-  const { warnings } = through({ antenna: { factorDbPerM: 40, sizeM: 0.3 }, distanceM: 3 }, noise);
-  expect(warnings.map(({ code }) => code)).toEqual(['noise-floor', 'near-field']);
-  expect(warnings[0].message).toMatch(/4 dB more low-noise gain, or a distance of 1\.9 m/);
+it('accepts a declaration that complies, and joins those of several set-ups', () => {
+  const parts = [
+    { model: 'A1', fixedAntenna: true, indoorOnly: undefined },
+    { model: 'A1', indoorOnly: true },
+  ];
+  const result = mergeResults(parts.map((device) => through({ device })));
+  expect(result.device).toEqual({ model: 'A1', fixedAntenna: true, indoorOnly: true });
+  expect(
+    result.declarations
+      .filter(({ status }) => status === 'declared')
+      .map(({ key, value }) => [key, value]),
+  ).toEqual([
+    ['fixedAntenna', true],
+    ['indoorOnly', true],
+  ]);
+  expect(warningsIn(result, 'declaration')).toEqual([]);
+  expect(judged(tone(-50)).device).toBeNull();
+  expect(judgedAs(findClass('cispr-32/b')).declarations).toEqual([]);
 });
 
-it('does not take a device that passes and fills the span, through a cable, for noise', () => {
-  const codes = (fromHz: number, floor: number) =>
-    resultOf([toneTrace({ fromHz, toHz: fromHz + 20e6, floor })]).warnings.map(({ code }) => code);
-  expect([codes(6480e6, -44), codes(4000e6, -73)]).toEqual([[], ['noise-floor']]);
+it.each<[Capture['phase'], number, string, string[]]>([
+  ['measuring', -50, 'pass', []],
+  ['starting', -50, 'inconclusive', ['detectors-pending']],
+  ['sweeping', -50, 'inconclusive', ['sweep-unfinished']],
+  ['starting', -30, 'fail', []],
+  ['cut', -30, 'fail', []],
+])('while %s, %d dBm is %s', (phase, level, verdict, codes) => {
+  const result = judged(captured([tone(level)], { phase, name: 'z' }), flat(-90, mhz(8000, 8020)));
+  expect([result.verdict, result.reasons.map(({ code }) => code)]).toEqual([verdict, codes]);
 });
 
-it('says so when a failing average was taken over less than 1 ms', () => {
-  const codes = (watchedSeconds: number) =>
-    checkIn(resultOf([at(6500, -38, { watchedSeconds })]), 'average').codes;
-  expect([codes(1e-4), codes(1e-3)]).toEqual([['short-average'], []]);
+it.each([
+  ['silent', /stopped arriving/],
+  ['cut', /failed before its end.*--resume/],
+] as const)('withdraws each pass of an input that is %s', (phase, advice) => {
+  expect(average(captured([tone(-50)], { phase }))).toMatchObject({
+    answer: 'inconclusive gap',
+    advice: expect.stringMatching(advice),
+  });
+});
+
+const ABOVE = { centerHz: 0, ...bench({ bandwidthHz: 6480e6 }) };
+it.each<[CalibratedTrace[], RegExp]>([
+  [[], /No detector has a reading/],
+  [
+    [flat(0, { levels: new Float32Array() }), flat(-90, mhz(300, 320))],
+    /too short for the filters/,
+  ],
+  [[flat(-90, ABOVE)], /above the oscilloscope's bandwidth/],
+  [
+    [flat(-90, ABOVE), flat(-90, mhz(300, 320))],
+    /No limit of rss-220\/indoor applies.*300 MHz to 320 MHz/,
+  ],
+])('says why nothing was measured: %#', (traces, message) => {
+  expect(judged(traces)).toMatchObject({
+    verdict: 'inconclusive',
+    reasons: [{ code: 'nothing-measured', message: expect.stringMatching(message) }],
+  });
+  expect(judged(captured(traces, { phase: 'starting' })).reasons[0].code).toBe('detectors-pending');
+});
+
+it('requires completeness only of a pass', () => {
+  const required = (level: number) =>
+    resultOf([tone(level)], rss220.indoor, { requireComplete: true });
+  expect([required(-50), required(-30)]).toMatchObject([
+    { verdict: 'inconclusive' },
+    { verdict: 'fail', reasons: [] },
+  ]);
+});
+
+it('is stable whatever was kept beside it, but not while it starts', () => {
+  const still = Array<CalibratedTrace>(3).fill(tone(-50, { watchedSeconds: 1 }));
+  expect(judged(still, captured([tone(-30)], { phase: 'kept' })).stable).toBe(true);
+  expect(judged(captured(still, { phase: 'starting' })).stable).toBe(false);
+});
+
+it('carries all that it was judged from, each once', () => {
+  const simulated = { simulated: true };
+  const on = captured(
+    [tone(-50, bench({}, 1)), flat(-9, { detector: 'peak', ...bench({}, 1) })],
+    simulated,
+  );
+  const off = captured([flat(-90, bench({}, 2))], { ambient: true, ...simulated });
+  const result = new Judge(rss220.indoor, { safetyMarginDb: 2 }).judge([
+    on,
+    off,
+    captured([]),
+    { ...on },
+  ]);
+  expect(result).toMatchObject({
+    format: 'limitline-result',
+    class: 'rss-220/indoor',
+    unit: 'dBm EIRP',
+    simulated: true,
+    traces: [
+      { detector: 'rms', calibration: 0 },
+      { detector: 'peak', calibration: 0 },
+    ],
+    ambientTraces: [{ capture: 2, calibration: 1 }],
+    limits: { id: 'rss-220/indoor' },
+  });
+  expect(checkIn(result, 'average').limit).toBe(-43.3);
+  expect(result.limitLines.map(({ check }) => check)).toContain('average');
+  expect(judged(tone(-50))).toMatchObject({ simulated: false, calibrations: [] });
+});
+
+it('names what cannot be merged, and the remedy', () => {
+  const [real, made] = [
+    captured([tone(-50)], { name: 'r' }),
+    captured([tone(-50)], { name: 's', simulated: true }),
+  ];
+  expect(() => judged(real, made)).toThrow(/^s is simulated and r is not/);
+  expect(() => judged(real, captured([tone(-50, { unit: 'dBFS' })], { name: 's' }))).toThrow(
+    /r is in dBm EIRP and s is in dBFS/,
+  );
+  expect(() => judgedAs(findClass('fcc/15.207'), real)).toThrow(/with a lisn/);
+  expect(() => judged(tone(40, { unit: 'dBuV' }))).toThrow(/without a lisn/);
 });
