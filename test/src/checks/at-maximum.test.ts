@@ -1,9 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { rss220 } from '../../../src/limits/rss-220.js';
 import {
   captured,
   checkIn,
   flat,
   judged,
+  judgedAs,
   mhz,
   peak,
   peakWindow,
@@ -185,4 +187,36 @@ describe('among several captures', () => {
     expect(peak(narrow, full).answer).toBe('pass');
     expect(peak(narrow, captured([full], { label: 'V' })).answer).toBe('inconclusive reduced-rbw');
   });
+});
+
+describe('with a second window at the highest average', () => {
+  it('a fail there is shown, though the other window passes', () => {
+    const traces = [tone(-50), wide(1), peakWindow(10e6, -30), ...second(-50.5, 9)];
+    expect(peak(traces)).toMatchObject({ status: 'fail', level: 1 });
+  });
+
+  it("another capture's excess is weighed against its own highest average", () => {
+    const other = [tone(-50), wide(-3), ...second(-45, 3)];
+    expect(peak([tone(-50), wide(-3)], other).answer).toBe('fail');
+  });
+});
+
+it('takes no window that is over the limit only where no limit applies', () => {
+  const range = mhz(940, 980);
+  const window = peakWindow(1e6, 0, { ...range, floor: (hz) => (hz < 950e6 ? -20 : -80) });
+  expect(peak([tone(0, { ...range, tones: [[970e6, -80]] }), window]).answer).toBe(
+    'pass reduced-rbw',
+  );
+});
+
+it('has no peak to judge in a class whose limit is not in force yet', () => {
+  const mask = rss220.indoor.masks[4];
+  const masks = [{ ...mask, segments: [{ ...mask.segments[0], since: '2999-01-01' }] }];
+  expect(checkIn(judgedAs({ ...rss220.indoor, masks }, [tone(-50), wide(3)]), 'peak').answer).toBe(
+    'not-measured',
+  );
+});
+
+it('passes on peaks alone where the average lies outside every limit', () => {
+  expect(peak([flat(-90, mhz(300, 320)), wide(-3)]).answer).toBe('pass');
 });

@@ -545,3 +545,36 @@ describe('a record in steps of one second, released at 2 s', () => {
     ).toEqual([]);
   });
 });
+
+describe('the quiet', () => {
+  const steps = (levelAt: (step: number) => number, count = 280, seconds = STEP) =>
+    Array.from({ length: count }, (_, i) =>
+      flat(levelAt(i), { ...mhz(6489, 6490), startSeconds: i * seconds, watchedSeconds: seconds }),
+    );
+
+  it.each([
+    [2, -77],
+    [4, -97],
+  ])(
+    'is not set by a dip of under 0.15 s: %d steps give a threshold of %d',
+    (dips, thresholdLevel) => {
+      const traces = steps((i) => (i < 60 ? -50 : i >= 100 && i < 100 + dips ? -100 : -80));
+      expect(ceased(traces).cessation?.thresholdLevel).toBe(thresholdLevel);
+    },
+  );
+
+  it('is the lowest level of a record that is shorter than that', () => {
+    expect(ceased(steps((i) => (i ? -80 : -50), 2)).cessation?.thresholdLevel).toBe(-77);
+  });
+
+  it('after the deadline is what must be 20 dB down', () => {
+    const traces = steps((i) => (i < 3 ? -50 : i < 6 ? -71 : -69), 14, 1);
+    expect(checkIn(ceased(traces), 'cease').answer).toBe('inconclusive not-silent');
+  });
+
+  it('is broken by no more than 100 listed bursts', () => {
+    expect(ceased(steps((i) => (i % 2 ? -50 : -80), 240, 0.5)).cessation?.sentLate).toHaveLength(
+      100,
+    );
+  });
+});

@@ -16,6 +16,7 @@ import {
   mhz,
   resultOf,
   sampled,
+  saved,
   toneTrace,
   width,
   type Look,
@@ -389,4 +390,62 @@ describe('an emission that is too narrow', () => {
     ['one tuning', hump(6500, 400, { health: sampled({ bursts: true }) }), 'fail'],
     ['enough width after all', sweep(520, FRAME, {}), 'pass'],
   ])('in a sweep with %s', (_, taken, answer) => expect(width(taken).answer).toBe(answer));
+});
+
+it('finds an edge in a step that reaches the level only between its channels', () => {
+  const sliver = flat(-70, mhz(6490.05, 6490.2));
+  const { emission } = judged([
+    flat(-100, mhz(6480, 6490)),
+    sliver,
+    flat(-100, mhz(6490.25, 6500)),
+  ]);
+  expect(emission).toMatchObject({ lowHz: 6490.05e6, highHz: 6490.2e6 });
+});
+
+it('finds an emission that lies in the first or last channel of a step', () => {
+  for (const [hz, range] of [
+    [6490.25e6, mhz(6490.1, 6500)],
+    [6489.75e6, mhz(6480, 6489.9)],
+  ] as const) {
+    const needle = flat(0, { ...range, floor: (at) => (at === hz ? -60 : -100) });
+    const { emission } = judged([flat(-100, mhz(6470, 6510)), needle]);
+    expect(emission?.bandwidthHz).toBeCloseTo(125e3, -2);
+  }
+});
+
+it('does not bridge a step with no readings, nor a hole between two parts', () => {
+  const [low, high] = [hump(6500, 520, mhz(5900, 6400)), hump(6500, 520, mhz(6600, 7100))];
+  expect(judged([low, flat(NaN, { ...mhz(6400, 6600), stepHz: 5e6 }), high]).emission).toBeNull();
+  expect(judged([flat(-120, mhz(4000, 4020)), hump(6500, 520)]).emission).not.toBeNull();
+});
+
+it('takes a capture with one faulty step for faulty', () => {
+  const steps = [
+    hump(6500, 520, mhz(5900, 6500)),
+    hump(6500, 520, { ...mhz(6500, 7100), ...faulty({ clippedValues: 1 }) }),
+  ];
+  expect(width(steps, hump(6500, 520)).answer).toBe('pass');
+});
+
+it('judges each capture of a state alone where together they show no edges', () => {
+  expect(width(hump(6500, 520), flat(-75, mhz(8000, 8020))).answer).toBe('pass');
+});
+
+it('is not misled by a slow sweep with a known period, which bends no shape', () => {
+  const floor = (hz: number) => -75 - 10 * ((hz - 6500e6) / 260e6) ** 2;
+  const slow = saved({ ...mhz(6000, 7000), stepHz: 1e6, floor }, { dwellSeconds: 0.01 });
+  expect(width(slow).answer).toBe('inconclusive sweep-time');
+  expect(width(captured([slow], { periodSeconds: 0.005 })).answer).toBe('pass');
+});
+
+it('waits for any one capture that may still grow, or have missed a frame', () => {
+  const [low, high] = [hump(6500, 400, mhz(5900, 6500)), hump(6500, 400, mhz(6500, 7100))];
+  expect(width(low, captured([high], { phase: 'sweeping' })).answer).toBe(
+    'inconclusive still-rising',
+  );
+  const steps = [
+    hump(6500, 400, { ...mhz(5900, 6200), health: HEALTHY }),
+    hump(6500, 400, { ...mhz(6200, 6500), health: sampled({ bursts: true, frames: 1 }) }),
+  ];
+  expect(width(steps, high).answer).toBe('inconclusive intermittent');
 });

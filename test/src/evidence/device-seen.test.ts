@@ -87,3 +87,12 @@ it.each<[string, Taken[], boolean]>([
 ])('deviceSeen, with %s', (_, captures, seen) => {
   expect(judged(...captures).deviceSeen).toBe(seen);
 });
+
+it('sees a device over a noisy room in one part of the view, and in bursts on a floor', () => {
+  expect(
+    judged(flat(-60), deviceOff(flat(-60, mhz(6480, 6490)), flat(-70, mhz(6491, 6500)))).deviceSeen,
+  ).toBe(true);
+  const ripple = { floor: (hz: number) => (hz > 6485e6 && hz < 6488e6 ? -60 : -62) };
+  expect(judged(flat(0, ripple), deviceOff(flat(-67))).deviceSeen).toBe(true);
+  expect(judged(flat(0, bursts(-64, ripple))).deviceSeen).toBe(true);
+});

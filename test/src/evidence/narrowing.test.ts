@@ -10,6 +10,8 @@ import {
   flat,
   judged,
   mhz,
+  peak,
+  peakWindow,
   sampled,
   saved,
   tone,
@@ -141,4 +143,42 @@ it('lets a surer bench settle what an uncertain one leaves open', () => {
     bounds: { upper: expect.closeTo(-41.5) },
   });
   expect(average(rough, tone(-42, bench({ uncertaintyDb: 1 }))).status).toBe('inconclusive');
+});
+
+it('narrows a window where another reaches, and finds the least margin that is left', () => {
+  const range = mhz(6400, 6600);
+  const window = (rbwHz: number, low: number, high: number) =>
+    peakWindow(rbwHz, 0, {
+      ...range,
+      stepHz: 2.5e6,
+      floor: (hz) => low + ((high - low) * (hz - 6400e6)) / 200e6,
+    });
+  // The narrow one bounds the peak 14 dB above its reading, from +4 dBm down to −6.
+  expect(peak(window(10e6, -10, -20), window(50e6, -9, -7))).toMatchObject({
+    status: 'pass',
+    level: expect.closeTo(-7),
+  });
+  expect(peak(window(10e6, -20, -10), window(50e6, -7, 1)).status).toBe('inconclusive');
+});
+
+it('takes an upper bound from a trace that shares only a part of its range', () => {
+  const asker = tone(0, {
+    tones: [
+      [6484e6, -45],
+      [6496e6, -50],
+    ],
+    ...GAP,
+  });
+  const part = (range: Look) =>
+    tone(0, {
+      tones: [
+        [6484e6, -45],
+        [6496e6, -50],
+      ],
+      ...range,
+    });
+  expect(average(asker, part(mhz(6470, 6490)), part(mhz(6490, 6510))).answer).toBe('pass');
+  expect(average(asker, part(mhz(6470, 6490)), flat(-90, mhz(6490, 6510))).answer).toBe(
+    'inconclusive gap',
+  );
 });

@@ -3,7 +3,7 @@ import { tracesOfSpectra } from '../../../src/calibration/spectra.js';
 import { findClass } from '../../../src/limits/classes.js';
 import type { Spectrum } from '../../../src/model/spectrum.js';
 import { Judge } from '../../../src/verdict/judge.js';
-import { captured, checkIn, quasiPeak } from '../../support/traces.js';
+import { captured, checkIn } from '../../support/traces.js';
 
 /** 101 points, with `level` at the middle one and 40 dB less elsewhere. */
 function spectrum(
@@ -82,10 +82,10 @@ it('does not fail a point for the tighter limit beside it', () => {
 it('judges a logarithmic mains sweep, and lets its quasi-peak trace overrule its peak trace', () => {
   const mains = (level: number, detector: Spectrum['detector']) =>
     spectrum(level, { detector, rbwHz: 9e3, unit: 'dBuV' }, (i) => 1e6 * 1.5 ** (i / 100));
-  const quasiPeak = (...spectra: Spectrum[]) =>
+  const meter = (...spectra: Spectrum[]) =>
     checkIn(judged(spectra, 'fcc/15.207', { lisn: { factorDb: 10 } }), 'quasi-peak');
-  expect(quasiPeak(mains(50, 'peak')).status).toBe(UNSURE);
-  const check = quasiPeak(mains(50, 'peak'), mains(44, 'quasi-peak'));
+  expect(meter(mains(50, 'peak')).status).toBe(UNSURE);
+  const check = meter(mains(50, 'peak'), mains(44, 'quasi-peak'));
   expect(check).toMatchObject({ status: 'pass', marginDb: expect.closeTo(2, 3) });
   expect(Math.abs(check.frequencyHz! - 1e6 * Math.sqrt(1.5))).toBeLessThan(2e3);
 });

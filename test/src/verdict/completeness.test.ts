@@ -209,3 +209,18 @@ it('gives ranges that were watched about as long the least of their times', () =
     [6540, 8],
   ]);
 });
+
+it('takes the band of a class that bounds only its edges, and the lowest start of its masks', () => {
+  const containment = { clause: '1', edges: mhz(22_000, 29_000) };
+  expect(judgedAs({ ...rss220.indoor, containment }).requiredRange.toHz).toBe(100e9);
+  const masks = [mhz(2000, 3000), mhz(1000, 2000)].map((range, i) => ({
+    ...rss220.indoor.masks[2],
+    id: `${i}`,
+    segments: [{ ...range, level: -41.3 }],
+  }));
+  expect(judgedAs({ ...rss220.indoor, masks }).requiredRange).toEqual(mhz(1000, 3000));
+});
+
+it('counts a reading with a gap as covered, though not as complete', () => {
+  expect(judged(tone(-50, { health: sampled({}, { gaps: 1 }) })).coverage).toEqual([SPAN]);
+});

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { findClass } from '../../../src/limits/classes.js';
 import { rss220 } from '../../../src/limits/rss-220.js';
 import {
   bench,
@@ -51,4 +52,10 @@ it('does not wait for a limit that applies only from above', () => {
   const range = mhz(23_790, 23_810);
   const traces = [tone(0, { ...range, tones: [[23_803e6, -45]] }), peakWindow(50e6, -9, range)];
   expect(judgedAs(rss220.vehicular, traces).headroomDb).toBeCloseTo(3.7);
+});
+
+it('is null beside a range with no peak, and while the uncertainty leaves a check open', () => {
+  expect(judged([tone(-45), flat(-90, mhz(300, 320))]).headroomDb).toBeNull();
+  expect(judged(whole(-42, -9, bench({ uncertaintyDb: 2 }))).headroomDb).toBeNull();
+  expect(judgedAs(findClass('cispr-32/b'), tone(-50)).headroomDb).toBeNull();
 });

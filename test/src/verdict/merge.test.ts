@@ -181,3 +181,16 @@ it('gives a result for each class, and refuses to merge nothing', () => {
   ]);
   expect(() => mergeByClass([])).toThrow(/no result to merge/);
 });
+
+it('takes the latest of several days, and requires completeness if any result did', () => {
+  const under = (conditions: Conditions) => resultOf([tone(-50)], rss220.vehicular, conditions);
+  const parts = [
+    under({ certified: '2009-01-01', requireComplete: false }),
+    under({ certified: '2011-01-01', requireComplete: false }),
+    under({ certified: '2015-01-01', requireComplete: true }),
+  ];
+  expect(mergeResults(parts).conditions).toEqual({
+    certified: '2015-01-01',
+    requireComplete: true,
+  });
+});

@@ -126,3 +126,15 @@ it('takes any line for the device in a class with no band', () => {
   expect(judgedAs(anywhere, spur())).toMatchObject({ verdict: 'pass', deviceSeen: true });
   expect(judgedAs(anywhere, noise())).toMatchObject({ verdict: 'pass', deviceSeen: false });
 });
+
+it('weighs the emissions of each state apart', () => {
+  const other = said({ fundamental: true }, hump(8000, 520, { top: -60 }));
+  expect(judged(spur(), other).deviceSeen).toBe(true);
+  expect(judged(said({ label: 'H' }, spur()), said({ label: 'V' }, flat(-90))).deviceSeen).toBe(
+    false,
+  );
+  expect(judged(said({ label: 'H' }, spur()), said({ label: 'V' }, tone(-50))).deviceSeen).toBe(
+    true,
+  );
+  expect(average(spur(), flat(-90), main()).answer).toBe('pass');
+});

@@ -13,6 +13,7 @@ import {
   peakWindow,
   resultOf,
   saved,
+  SPAN,
   tone,
   toneTrace,
   type Look,
@@ -293,4 +294,50 @@ describe('a second-best reading', () => {
     const meter = { settled: false, peakLevels: flat(-55, METER).levels };
     expect(peaks(flat(-70, { ...METER, meter }))).toEqual([['peak', 120e3, -55, -49]]);
   });
+});
+
+it('finds the worst among more hills and spurs than it keeps, wherever they lie', () => {
+  const rising = (top: number, dip: number) =>
+    Array.from({ length: 150 }, (_, i) => (i % 3 === 1 ? top - (148 - i) / 30 : dip));
+  for (const levels of [rising(-50, -90), rising(-30, -38)]) {
+    const found = rowsOf(points(levels)).map(([megahertz]) => megahertz);
+    expect(found).toEqual(Array.from({ length: 10 }, (_, n) => 6480 + 148 - 3 * n));
+  }
+});
+
+it('takes ripple in a valley for no hill', () => {
+  expect(rowsOf(points([-50, -70, -75, -70, -75, -80]))).toEqual([[6480, -50]]);
+});
+
+it('takes the foot of a higher summit for no spur', () => {
+  expect(rowsOf(points([-45, -38, -30, -45]))).toEqual([[6482, -30]]);
+  expect(rowsOf(points([-30, -37, -45, -38, -37.5, -45, -45]))).toEqual([
+    [6480, -30],
+    [6484, -37.5],
+  ]);
+});
+
+it('joins hills that overlap in whatever order their captures come', () => {
+  const shelf = (name: string, from: number, level: number) =>
+    captured([points([-90, level, level, level, level, -90], from)], { name });
+  const shelves = [
+    shelf('a', 6492, -55),
+    shelf('b', 6488, -54),
+    shelf('c', 6484, -52),
+    shelf('d', 6480, -50),
+  ];
+  expect(rowsOf(...shelves).map(([, level]) => level)).toEqual([-50]);
+});
+
+it('ranks each of several final readings, and only where a limit applies', () => {
+  const finals = saved({
+    ...METER,
+    ...mhz(940, 970),
+    stepHz: 10e6,
+    floor: (hz) => (hz === 950e6 ? -52 : -70),
+  });
+  expect(
+    judged(finals).rankedEmissions.filter(({ check }) => check === 'quasi-peak')[0],
+  ).toMatchObject({ frequencyHz: 950e6, level: -52 });
+  expect(judged(saved({ ...mhz(6480, 6500), stepHz: 1e6 })).watched).toMatchObject([SPAN]);
 });

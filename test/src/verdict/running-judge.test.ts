@@ -208,3 +208,20 @@ it('goes on from a saved result, whose conditions and ambient outlast a reset', 
     captures: [{ name: 'input' }, { ambient: true }],
   });
 });
+
+it('keeps the safety margin of its own class for one that is chosen later', () => {
+  const { limits } = new Judge(rss220.indoor, { safetyMarginDb: 3 }).judge([]);
+  const { judge, show } = running({}, [limits]);
+  judge.setClass(rss220.gpr);
+  expect(checkIn(show([tone(-50)]), 'average').limit).toBe(-44.3);
+});
+
+it('starts a new run after a hold that told none', () => {
+  const { judge, show } = running({ releasedAtSeconds: 2 });
+  judge.setHold(captured(FAILING));
+  expect(judge.results()[0].verdict).toBe('fail');
+  expect(show(MOVED, { resetAtSeconds: 3 })).toMatchObject({
+    verdict: 'inconclusive',
+    captures: { length: 1 },
+  });
+});

@@ -21,7 +21,6 @@ import {
   saved,
   tone,
   warningsIn,
-  width,
   type Look,
   type Taken,
 } from '../../support/traces.js';

@@ -152,3 +152,19 @@ describe("above an oscilloscope's bandwidth", () => {
     expect(average(saved(bench({ bandwidthHz: 6e9 }))).status).toBe('pass');
   });
 });
+
+it('takes the full-scale term for the conflict, wherever it stands among the terms', () => {
+  const terms = [
+    { kind: 'path', name: 'Cable', db: 3 },
+    { kind: 'full-scale', name: 'Full scale', db: 10 },
+  ] as const;
+  expect(
+    average(tone(-50, bench({ terms, conflict: { ownDbm: 10, settled: false } }))).answer,
+  ).toBe('pass');
+});
+
+it("takes no limit from between an oscilloscope's bandwidth and the start of its view", () => {
+  const above = flat(-60, { ...mhz(4751, 4760), centerHz: 0, ...bench({ bandwidthHz: 4e9 }) });
+  expect(average(above, flat(-60, mhz(4751, 4760))).answer).toBe('pass');
+  expect(judged(above).watched).toMatchObject([mhz(4751, 4760)]);
+});

@@ -1,10 +1,14 @@
 import { describe, expect, it } from 'vitest';
+import { rss220 } from '../../../../src/limits/rss-220.js';
 import type { Analyser } from '../../../../src/model/result.js';
+import type { CalibratedTrace } from '../../../../src/model/trace.js';
 import {
   average,
   captured,
+  checkIn,
   flat,
   gnss,
+  judgedAs,
   METER,
   mhz,
   peak,
@@ -223,4 +227,35 @@ describe('a meter that has not settled', () => {
   it("is settled by an analyser's reading, which has no peaks to compare", () => {
     expect(quasiPeak(short(-70, -40), saved({ ...METER, floor: -55 })).status).toBe('pass');
   });
+});
+
+it('fails a line in a 1 kHz filter however near to the edge of the view', () => {
+  const narrow = flat(-80, { ...mhz(1575, 1575.002), rbwHz: 1e3 });
+  expect(gnss(narrow)).toMatchObject({ answer: 'fail', level: -80 });
+  expect(gnss(narrow).bounds).toBeUndefined();
+});
+
+it('takes a narrower filter than 1 MHz for no bound, where the mask allows none', () => {
+  const masks = [{ ...rss220.indoor.masks[2], detector: 'peak', rbwHz: 3e6 } as const];
+  const check = (trace: CalibratedTrace) =>
+    checkIn(judgedAs({ ...rss220.indoor, masks }, trace), 'average').answer;
+  expect(check(saved({ detector: 'peak', rbwHz: 2e6 }))).toBe('inconclusive not-bounded');
+  expect(check(saved({ detector: 'rms', rbwHz: 3e6 }))).toBe('inconclusive not-bounded');
+});
+
+it('takes a saved trace in a narrower filter than 1 kHz for no bound', () => {
+  expect(gnss(saved({ ...mhz(1575, 1575.002), rbwHz: 300 })).answer).toBe(
+    'inconclusive not-bounded',
+  );
+});
+
+it('does not let a peak window stand in for the average, as a saved trace does', () => {
+  expect(gnss(peakWindow(1e6, -100, mhz(1570, 1580))).answer).toBe('not-measured');
+});
+
+it('says that the peak stands in only where it is the higher', () => {
+  const { levels } = flat(-60, METER);
+  expect(
+    quasiPeak(flat(-60, { ...METER, meter: { settled: false, peakLevels: levels } })).answer,
+  ).toBe('pass');
 });

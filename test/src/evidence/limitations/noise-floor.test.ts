@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { Calibrator } from '../../../../src/calibration/calibrator.js';
 import type { Activity } from '../../../../src/model/activity.js';
 import { HEALTHY } from '../../../../src/model/health.js';
 import {
@@ -339,5 +340,56 @@ describe('a final reading of −45 dBm', () => {
   it('is noise by the one scan that reaches it', () => {
     const elsewhere = scan({ ...mhz(310, 312), floor: -40 });
     expect(quasiPeak([scan({ floor: -40 }), elsewhere, final]).codes).toContain('noise-floor');
+  });
+});
+
+it('finds the floor in the lowest tenth of the channels that have a reading', () => {
+  const holed = saved({ floor: (hz) => (hz < 6492e6 ? NaN : hz < 6499e6 ? -38 : -60) });
+  expect(average(holed).status).toBe('fail');
+  expect(average(flat(0, { floor: (hz) => (hz < 6499e6 ? -38 : -60) })).answer).toBe(NOISE);
+});
+
+it('takes the floor as the receiver saw it, under a calibration that slopes', () => {
+  const lossDb = { source: 'antenna.csv', frequenciesHz: [6480e6, 6500e6], valuesDb: [0, 30] };
+  const through = (look: Look) =>
+    new Calibrator({ fullScaleDbm: 0, path: [{ lossDb }] }).apply(
+      flat(-60, { unit: 'dBFS', ...look }),
+    );
+  expect(average(through({})).answer).toBe(NOISE);
+  expect(average(through(lineOn(-60, -53))).status).toBe('fail');
+});
+
+it('compares the steps of a sweep in the order of their frequencies, not of their times', () => {
+  const step = (from: number, level: number, startSeconds: number) =>
+    flat(level, { ...mhz(from, from + 20), startSeconds });
+  expect(average([step(9000, -70, 0), step(6480, -38, 1), step(8000, -70, 2)]).answer).toBe(NOISE);
+  expect(average([step(6000, -70, 0), step(6300, -42, 0), step(6480, -38, 0)]).status).toBe('fail');
+});
+
+it('finds the floor of a sliver that lies between two channels', () => {
+  const sliver = (more?: Look) =>
+    flat(-38, { ...mhz(6490.05, 6490.2), health: sampled({ crest: 4 }), ...more });
+  expect(average(sliver()).answer).toBe(NOISE);
+  expect(average(sliver(mhz(6490.05, 6490.1))).answer).toBe(NOISE);
+  expect(average(sliver(mhz(6490.15, 6490.2))).answer).toBe(NOISE);
+});
+
+it('counts only the points of a saved trace that lie in its range', () => {
+  expect(average({ ...saved({ floor: -38 }), fromHz: 6494e6 }).answer).toBe('fail');
+});
+
+describe('noise on a quasi-peak meter, which holds 5 dB over its mean and scatters by 8', () => {
+  it.each([
+    [-60.9, NOISE],
+    [-61.1, 'fail'],
+  ])('at −45 dBm, in bursts over a quiet of %d, is %s', (quiet, answer) => {
+    const health = sampled({ bursts: true, quietDbfsPerHz: density(quiet, 120e3) });
+    expect(quasiPeak(flat(-45, { ...METER, health })).answer).toBe(answer);
+  });
+
+  it('is not told from pulses by a window, in a result that did not watch its samples', () => {
+    const OLD = { health: HEALTHY };
+    const window = peakWindow(1e6, 0, { ...mhz(300, 302), ...OLD });
+    expect(quasiPeak([flat(-45, { ...METER, ...OLD }), window]).answer).toBe(NOISE);
   });
 });

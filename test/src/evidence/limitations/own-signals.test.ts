@@ -283,3 +283,21 @@ describe('an excess in one step of a sweep', () => {
     });
   });
 });
+
+it("takes a line on the edge of a shelf for the oscilloscope's too", () => {
+  for (const side of [-1, 1]) {
+    const floor = (hz: number) => (side * (hz - 7500e6) > 1.5e6 ? -42 : -120);
+    const trace = line(7500, -40, { ...mhz(7490, 7510), centerHz: 0, scopeRateHz: 20e9, floor });
+    expect(average(trace).answer).toBe('inconclusive interleave-spur');
+  }
+});
+
+it('takes no excess for an alias beside a gentle slope at the other edge', () => {
+  const floor = (hz: number) => (hz > 4755e6 ? -45 + (hz - 4760e6) / 2.5e5 : -120);
+  expect(average(line(4739.5, -55, { ...mhz(4740, 4760), floor })).answer).toBe('fail');
+});
+
+it('takes no reading under the limit for a second sight of an excess', () => {
+  const sweep = [tone(-40), tone(-70, { centerHz: 6485e6 }), tone(-42, { centerHz: 6482e6 })];
+  expect(average(sweep).answer).toBe('inconclusive moves-with-tuning');
+});

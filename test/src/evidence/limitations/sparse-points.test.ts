@@ -168,3 +168,21 @@ describe('a peak scan that reads −45 dBm on a line', () => {
     },
   );
 });
+
+it('takes no final reading for a plateau that reaches over one RBW from it', () => {
+  const plateau = (toHz: number) =>
+    saved({ ...METER, detector: 'peak', floor: (hz) => (hz >= 300.6e6 && hz <= toHz ? -45 : -90) });
+  const status = (toHz: number) =>
+    quasiPeak(plateau(toHz), finalReading(300.6e6, -52, METER)).status;
+  expect([status(300.69e6), status(300.78e6)]).toEqual(['pass', 'inconclusive']);
+});
+
+it('finds a line that lies halfway between two points, and so reads alike at both', () => {
+  const floor = (hz: number) => (hz === TONE_HZ || hz === TONE_HZ + 1e6 ? -43 : -90);
+  expect(average(saved({ floor, stepHz: 1e6 })).answer).toBe(OPEN);
+});
+
+it('marks the reading of a line that stays open as a lower bound', () => {
+  const { bounds, levelBound } = average(saved({ tones: [[TONE_HZ, -43]], stepHz: 1e6 }));
+  expect([bounds?.upper, levelBound]).toEqual([expect.closeTo(-43 + 3.01), 'lower']);
+});

@@ -2,11 +2,18 @@ import { describe, expect, it } from 'vitest';
 import type { Health } from '../../../../src/model/health.js';
 import {
   average,
+  bench,
+  finalReading,
   flat,
+  METER,
   mhz,
+  peak,
+  peakWindow,
+  quasiPeak,
   sampled,
   SPAN,
   tone,
+  TONE_HZ,
   toneTrace,
   type Look,
 } from '../../../support/traces.js';
@@ -74,10 +81,10 @@ describe('a reading that is NaN', () => {
     toneTrace({ ...range, floor: (at) => (at === hz ? NaN : -90) });
 
   it.each([
-    [6480, 'pass'],
+    [6479.75, 'pass'],
     [6480.25, 'inconclusive not-finite'],
     [6499.75, 'inconclusive not-finite'],
-    [6500, 'pass'],
+    [6500.25, 'pass'],
   ])('at %d MHz, in a view of 6480 to 6500, is %s', (at, answer) => {
     expect(average(holed(at * 1e6)).answer).toBe(answer);
   });
@@ -138,4 +145,38 @@ describe('an excess in clipped samples', () => {
     expect(average(edge(-55, CLIPPED), edge(-90)).answer).toBe('pass');
     expect(average(edge(-55, CLIPPED), edge(-55)).status).toBe('fail');
   });
+});
+
+it.each<[string, Look, string]>([
+  ['in dBFS', { unit: 'dBFS' }, 'inconclusive uncalibrated too-short'],
+  ['of a meter', { meter: { settled: false } }, 'not-measured unsettled too-short'],
+  [
+    'of a meter with a gap',
+    { meter: { settled: false }, ...faulty({ gaps: 1 }) },
+    'inconclusive gap unsettled too-short',
+  ],
+  [
+    'above the bandwidth',
+    { centerHz: 0, ...bench({ bandwidthHz: 1e8 }), ...faulty({ gaps: 1 }) },
+    'not-measured beyond-bandwidth gap too-short',
+  ],
+])('a record with no readings, %s', (_, look, answer) => {
+  expect(quasiPeak(flat(0, { ...METER, levels: new Float32Array(), ...look })).answer).toBe(answer);
+});
+
+it('a gap with no readings is not made up for by single ones', () => {
+  const empty = flat(0, {
+    ...mhz(6492.5, 6493.5),
+    levels: new Float32Array(),
+    ...faulty({ gaps: 1 }),
+  });
+  expect(average(empty, finalReading(TONE_HZ, -50)).codes).toContain('gap');
+});
+
+it('a clipped peak window still fails, with no other trace to say what clipped', () => {
+  const window = peakWindow(50e6, 3, faulty({ clippedValues: 1 }));
+  expect(peak(tone(-50), window).answer).toBe('fail clipped');
+  expect(
+    peak([tone(-50), flat(0, { ...mhz(6485, 6495), levels: new Float32Array() }), window]).status,
+  ).toBe('fail');
 });
