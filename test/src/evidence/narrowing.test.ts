@@ -182,3 +182,31 @@ it('takes an upper bound from a trace that shares only a part of its range', () 
     'inconclusive gap',
   );
 });
+
+it('finds the least margin where two upper bounds cross', () => {
+  const window = (slopeDb: number) =>
+    peakWindow(10e6, 0, {
+      ...mhz(6400, 6600),
+      floor: (hz) => -15 + (slopeDb * (hz - 6500e6)) / 100e6,
+    });
+  expect(peak(window(3)).status).toBe('inconclusive');
+  expect(peak(window(3), window(-3))).toMatchObject({
+    status: 'pass',
+    frequencyHz: 6500e6,
+    level: expect.closeTo(-15),
+  });
+});
+
+it("weighs a lender's bound with its uncertainty", () => {
+  const [sure, rough] = [scan(-43), tone(-44, bench({ uncertaintyDb: 4 }))];
+  expect(average(sure, rough)).toMatchObject({
+    answer: 'pass',
+    bounds: { upper: expect.closeTo(-43) },
+  });
+});
+
+it('answers for a single frequency only with a trace that reaches it', () => {
+  const point = tone(-50, { ...mhz(6493, 6493), ...GAP });
+  expect(average(point, tone(-50, mhz(6493, 6500))).answer).toBe('pass');
+  expect(average(point, flat(-90, mhz(6494, 6500))).answer).toBe('inconclusive gap');
+});

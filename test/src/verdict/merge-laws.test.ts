@@ -71,7 +71,7 @@ const PARTS = CAPTURES.map(
 
 /** The classes come in the order in which they were first seen, which is no part of the algebra. */
 const content = (results: readonly Result[]) =>
-  plain(results).sort((a, b) => a.class.localeCompare(b.class));
+  plain(results).toSorted((a, b) => a.class.localeCompare(b.class));
 const merge = (...parts: (readonly Result[])[]) => mergeByClass(parts.flat());
 
 function holds(law: (a: Result[], b: Result[], c: Result[]) => void, numRuns = 100) {

@@ -393,3 +393,16 @@ describe('noise on a quasi-peak meter, which holds 5 dB over its mean and scatte
     expect(quasiPeak([flat(-45, { ...METER, ...OLD }), window]).answer).toBe(NOISE);
   });
 });
+
+it('gives each 100 MHz of a wide trace its own floor', () => {
+  const shelf = (more?: Look) =>
+    toneTrace({
+      ...mhz(6000, 6400),
+      stepHz: 1e6,
+      centerHz: 0,
+      floor: (hz) => (hz < 6300e6 ? -45.5 : -40),
+      ...more,
+    });
+  expect(average(shelf({ tones: [[6350e6, -38]] })).answer).toBe(NOISE);
+  expect(average(shelf({ tones: [[6250e6, -39]] })).status).toBe('fail');
+});

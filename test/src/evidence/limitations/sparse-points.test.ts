@@ -3,6 +3,7 @@ import {
   average,
   finalReading,
   METER,
+  mhz,
   quasiPeak,
   saved,
   TONE_HZ,
@@ -185,4 +186,12 @@ it('finds a line that lies halfway between two points, and so reads alike at bot
 it('marks the reading of a line that stays open as a lower bound', () => {
   const { bounds, levelBound } = average(saved({ tones: [[TONE_HZ, -43]], stepHz: 1e6 }));
   expect([bounds?.upper, levelBound]).toEqual([expect.closeTo(-43 + 3.01), 'lower']);
+});
+
+it('takes no row of final readings for what lies between them', () => {
+  const range = { ...METER, ...mhz(300.6, 301.2) };
+  const finals = (stepHz: number) => saved({ ...range, stepHz, floor: -55 });
+  const scan = saved({ ...range, detector: 'peak', floor: -45 });
+  expect(quasiPeak(scan, finals(600e3)).codes).toContain('not-bounded');
+  expect(quasiPeak(scan, finals(200e3)).codes).not.toContain('not-bounded');
 });
