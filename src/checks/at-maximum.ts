@@ -1,8 +1,8 @@
 import { stateOf, surroundingsOf, type Evidence } from '../evidence/evidence.js';
 import { highestAmong } from '../evidence/foreign.js';
 import { noLower, SAME_SOURCE_DB, type Lower } from '../evidence/limitation.js';
-import type { Witness } from '../evidence/narrowing.js';
 import { worstIn } from '../evidence/view.js';
+import type { Witness } from '../evidence/witness.js';
 import { levelIn, marginOf, worse, type Reading } from '../hold/reading.js';
 import { MAIN_EMISSION_DB, surveyOf, topOf } from '../hold/survey.js';
 import { levelAmong } from '../limits/limit-at.js';
@@ -114,9 +114,14 @@ export class MaximumJudge {
     const elsewhere = peers
       .filter((i) => i === capture || !maxima[i])
       .flatMap((i) => this.overElsewhere(i, this.offMaximum(captures[capture], maximum), hz));
+    // An excess at f_M itself has its own reason.
+    const isOver = witnesses.some(
+      ({ bounds }) => Number(worstIn(bounds.view)?.level) > pieces[0].level,
+    );
+    const others = elsewhere.flatMap((witness) => judge.findingsOf([witness]));
     return {
       witnesses,
-      findings: [...findings, ...elsewhere.flatMap((w) => judge.findingsOf([w]))],
+      findings: [...findings, ...others.filter((f) => !isOver || f.status === 'fail')],
     };
   }
 

@@ -1,7 +1,8 @@
 import { lowestOf, noneUnder } from '../evidence/bounds.js';
 import type { Lower, Upper } from '../evidence/limitation.js';
-import type { Ceiling, Witness, Witnesses } from '../evidence/narrowing.js';
+import type { Ceiling, Witnesses } from '../evidence/narrowing.js';
 import { searchIn, worstIn } from '../evidence/view.js';
+import type { Witness } from '../evidence/witness.js';
 import { levelAt, marginOf, type Reading } from '../hold/reading.js';
 import type { FrequencyRange } from '../model/range.js';
 import type { Reason, Verdict } from '../model/result.js';

@@ -1,9 +1,11 @@
 import { Bounds, causesOf } from '../evidence/bounds.js';
+import { showsSignal } from '../evidence/device-seen.js';
 import { stateOf, surroundingsOf, type Evidence } from '../evidence/evidence.js';
 import type { Lower } from '../evidence/limitation.js';
-import { passesExactly, Witnesses, type Witness } from '../evidence/narrowing.js';
+import { passesExactly, Witnesses } from '../evidence/narrowing.js';
 import type { Sending } from '../evidence/sending.js';
 import { viewsOf, type View } from '../evidence/view.js';
+import type { Witness } from '../evidence/witness.js';
 import { segmentsOn } from '../limits/limit-at.js';
 import { groupBy, memo } from '../memo.js';
 import type { HeldTrace } from '../model/hold.js';
@@ -74,6 +76,7 @@ export class MaskJudge {
     const held = evidence.captures[capture];
     const around = surroundingsOf(held);
     const ownDb = held.uncertaintyDb ?? evidence.uncertaintyDb;
+    const hasSignal = (): boolean => showsSignal(held);
     return views.map((view) => {
       const benchDb = view.trace.calibration?.uncertaintyDb ?? 0;
       let causes: Lower[] | undefined;
@@ -81,6 +84,7 @@ export class MaskJudge {
         bounds: this.boundsOf(view, around.sending),
         capture,
         causes: () => (causes ??= [...(doubt ? [doubt] : []), ...causesOf(view, around)]),
+        showsSignal: hasSignal,
         uncertaintyDb: Math.max(benchDb, evidence.uncertaintyDb),
         failUncertaintyDb: Math.max(benchDb, ownDb),
       };

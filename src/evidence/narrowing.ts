@@ -1,30 +1,12 @@
-import {
-  clipSegment,
-  highestReading,
-  levelAt,
-  marginOf,
-  worse,
-  type Reading,
-} from '../hold/reading.js';
+import { clipSegment, levelAt, marginOf, worse, type Reading } from '../hold/reading.js';
 import { RangeIndex } from '../hold/trace-index.js';
 import { segmentLevel } from '../limits/limit-at.js';
 import { memo, once } from '../memo.js';
 import type { Segment } from '../model/limit-class.js';
 import { contains, intersect, unite, type FrequencyRange } from '../model/range.js';
-import { noneUnder, obstaclesOf, type Bounds } from './bounds.js';
-import type { Lower } from './limitation.js';
-import { intermittent } from './limitations/intermittent.js';
-import { searchIn, without, worstIn, type View } from './view.js';
-
-/** One view of one capture, with all that widens its bounds. */
-export interface Witness {
-  readonly bounds: Bounds<View>;
-  readonly capture: number;
-  causes(): readonly Lower[];
-  readonly uncertaintyDb: number;
-  /** The capture's own. A merge may ask more of a pass, but takes no fail away. */
-  readonly failUncertaintyDb: number;
-}
+import { provenAt, sawTheSame } from './same-state.js';
+import { searchIn, without, worstIn } from './view.js';
+import type { Witness } from './witness.js';
 
 /** An upper bound against its limit. */
 export interface Ceiling extends Reading {
@@ -35,21 +17,8 @@ export interface Ceiling extends Reading {
 /** Two readings of one steady level differ by less than this. */
 const SAME_LEVEL_DB = 1;
 
-/** A trace that reads another's strongest emission this much lower saw another state. */
-const SAME_STATE_DB = 3;
-
 /** Stands in for no bound during a search, so that the highest reading is still the worst. */
 const FAR_DB = 1e4;
-
-const firmCausesOf = memo((witness: Witness) => witness.causes().filter((c) => !c.provisional));
-
-/** What a witness saw for sure. */
-function provenAt(witness: Witness, reading: Reading): number {
-  const { bounds } = witness;
-  return bounds.lowerAt(reading) === -Infinity
-    ? -Infinity
-    : bounds.lowerAt(reading, firmCausesOf(witness));
-}
 
 /** Two views meet over some width, or where one is a single frequency. */
 function shared(a: FrequencyRange, b: FrequencyRange): FrequencyRange | undefined {
@@ -57,31 +26,12 @@ function shared(a: FrequencyRange, b: FrequencyRange): FrequencyRange | undefine
   return point ?? intersect(a, b);
 }
 
-function missesEmission(asker: Witness, { bounds }: Witness, range: FrequencyRange): boolean {
-  const { trace } = asker.bounds.view;
-  const isMissed = (top?: Reading): boolean =>
-    top !== undefined && bounds.upperAt(top.frequencyHz) < top.level - SAME_STATE_DB;
-  if (noneUnder(asker.bounds.lowers()) === Infinity) return false;
-  if (!isMissed(highestReading(trace, range))) return false;
-  const lowered = (reading: Reading): number => provenAt(asker, reading);
-  const ignoredLevel = noneUnder(firmCausesOf(asker));
-  return isMissed(highestReading(trace, range, { lowered, ignoredLevel }));
-}
-
-/** A capture that was not told the device's period must still have been long enough for it. */
-function missesPeriod({ bounds: { sending } }: Witness, { bounds }: Witness): boolean {
-  const { periodSeconds } = sending;
-  if (periodSeconds === undefined || bounds.sending.periodSeconds !== undefined) return false;
-  const told = { ...bounds.sending, periodSeconds };
-  return obstaclesOf(bounds.view.trace, [intermittent], told).length > 0;
-}
-
 function mayLend(asker: Witness, lender: Witness): boolean {
-  if (lender === asker || missesPeriod(asker, lender)) return false;
+  if (lender === asker) return false;
   if (lender.capture === asker.capture && asker.bounds.uppers.some((u) => u.ofStream)) return false;
   if (lender.bounds.isPointwise) return true;
   const range = shared(asker.bounds.view, lender.bounds.view);
-  return range !== undefined && !missesEmission(asker, lender, range);
+  return range !== undefined && sawTheSame(asker, lender, range);
 }
 
 type Reach = FrequencyRange & { readonly witness: Witness };

@@ -1,7 +1,7 @@
 import type { MaskOutcome } from '../checks/mask-judge.js';
 import { stateOf, type Evidence } from '../evidence/evidence.js';
-import type { Witness } from '../evidence/narrowing.js';
 import { fitOf, without, type View } from '../evidence/view.js';
+import type { Witness } from '../evidence/witness.js';
 import { clipSegment } from '../hold/reading.js';
 import { RangeIndex } from '../hold/trace-index.js';
 import { groupBy } from '../memo.js';

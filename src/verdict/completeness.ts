@@ -1,6 +1,6 @@
 import type { MaskOutcome } from '../checks/mask-judge.js';
 import type { Outcome } from '../checks/outcome.js';
-import type { Witness } from '../evidence/narrowing.js';
+import type { Witness } from '../evidence/witness.js';
 import { groupBy } from '../memo.js';
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
 import type { LimitClass, Mask } from '../model/limit-class.js';

@@ -1,7 +1,8 @@
 import { levelIn } from '../../hold/reading.js';
+import { skirtDb } from '../../hold/spike.js';
 import { isWindow } from '../../hold/survey.js';
 import { formatHz } from '../../units.js';
-import type { Limitation } from '../limitation.js';
+import { beyond, type Limitation } from '../limitation.js';
 
 /** The skirt of a line that lies beyond the end rises this much in half a filter width. */
 const SKIRT_DB = 3;
@@ -11,19 +12,27 @@ export const alias: Limitation = {
   cause({ trace }) {
     const { fromHz, toHz, centerHz, rbwHz } = trace;
     if (!(fromHz < centerHz && centerHz < toHz) || isWindow(trace)) return undefined;
-    const [low, high] = [levelIn(trace, fromHz), levelIn(trace, toHz)];
-    const rises =
-      low - levelIn(trace, fromHz + rbwHz / 2) > SKIRT_DB &&
-      high - levelIn(trace, toHz - rbwHz / 2) > SKIRT_DB;
-    if (!rises) return undefined;
-    const weakerHz = low < high ? fromHz : toHz;
+    const [low, high] = [
+      { hz: fromHz, innerHz: fromHz + rbwHz / 2 },
+      { hz: toHz, innerHz: toHz - rbwHz / 2 },
+    ].map(({ hz, innerHz }) => {
+      const level = levelIn(trace, hz);
+      return { hz, level, riseDb: level - levelIn(trace, innerHz) };
+    });
+    if (!(low.riseDb > SKIRT_DB && high.riseDb > SKIRT_DB)) return undefined;
+    const end = low.level < high.level ? low : high;
+    // A parabola in dB goes on from the end and its slope.
+    const skirtAt = (offsetHz: number): number => {
+      const halves = (2 * offsetHz) / rbwHz;
+      const curveDb = skirtDb(trace, offsetHz) - halves * skirtDb(trace, rbwHz / 2);
+      return end.level - halves * end.riseDb - curveDb;
+    };
     return {
       reason: (hz) => ({
         code: 'alias',
         message: `The excess at ${formatHz(hz)}, on the edge of the view, may be the alias of a signal beyond its other edge. Add a capture tuned nearer to it.`,
       }),
-      at: ({ frequencyHz, level }) =>
-        Math.abs(frequencyHz - weakerHz) < rbwHz ? -Infinity : level,
+      at: ({ frequencyHz, level }) => beyond(level, skirtAt(Math.abs(frequencyHz - end.hz))),
     };
   },
 };

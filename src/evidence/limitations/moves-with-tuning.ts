@@ -29,7 +29,7 @@ export const movesWithTuning: Limitation = {
       provisional: true,
       reason: (hz) => ({
         code: 'moves-with-tuning',
-        message: `The excess at ${formatHz(hz)} was not there from another tuning. It is a spur of the radio, or it comes and goes. Attenuate, or watch it with monitor.`,
+        message: `The excess at ${formatHz(hz)} was not there from another tuning. It is a spur of the radio, or it comes and goes. Attenuate and sweep again, or judge it alone with monitor.`,
       }),
       at(reading) {
         const { frequencyHz, level, limit } = reading;

@@ -8,7 +8,10 @@ function lacksReadings(trace: HeldTrace, piece: Segment): boolean {
   const { levels, stepHz } = trace;
   if (countNan(levels) === 0) return false;
   // A channel beside the end of a calibration table may lie beyond it.
-  const inside = { fromHz: piece.fromHz + stepHz / 1e3, toHz: piece.toHz - stepHz / 1e3 };
+  const [low, high] = [piece.fromHz > trace.fromHz, piece.toHz < trace.toHz].map((isInner) =>
+    isInner || !trace.analyser ? stepHz / 1e3 : -stepHz / 1e3,
+  );
+  const inside = { fromHz: piece.fromHz + low, toHz: piece.toHz - high };
   const [first, last] = channelsIn(trace, levels.length, inside);
   return levels.subarray(first, last + 1).some(Number.isNaN);
 }

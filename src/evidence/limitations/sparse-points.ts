@@ -66,7 +66,7 @@ export const sparsePoints: Limitation = {
     const levels = withLines(trace);
     const reason = (hz: number): Reason => ({
       code,
-      message: `The line at ${formatHz(hz)} may lie between two points, which are ${formatHz(stepHz, 3)} apart, and then reads low. Measure there in steps of a quarter of the RBW.`,
+      message: `The line at ${formatHz(hz)} may lie between two points, which are ${formatHz(stepHz, 3)} apart, and then reads low. Measure there in finer steps.`,
     });
     return levels && { levels, reason, isRemote: true };
   },

@@ -9,6 +9,9 @@ import type { Limitation } from '../limitation.js';
 /** A record whose peak is further under another's did not see the same emission. */
 const SAME_PEAK_DB = 6;
 
+/** The quasi-peak of one impulse in bands C and D, which is the lowest: CISPR 16-1-1. */
+export const IMPULSE_UNDER_PEAK_DB = 44;
+
 const STAND_IN = {
   code: 'peak-stand-in',
   message:
@@ -49,10 +52,13 @@ export const unsettled: Limitation = {
       levels,
       onPass: STAND_IN,
       missedDb(hz, lender) {
-        if (lender.settled === undefined) return 0;
         const { levels: meter, settledPeakLevels = meter } = lender;
         const seen = [meter, settledPeakLevels].map((each) => levelAt(lender, each, hz));
-        return shortfallDb(levelAt(trace, trace.peakLevels ?? levels, hz), seen[0], seen[1]);
+        const peak = levelAt(trace, trace.peakLevels ?? levels, hz);
+        if (lender.settled !== undefined) return shortfallDb(peak, seen[0], seen[1]);
+        // Another instrument does not tell its peak.
+        const isTooLow = trace.detector === 'quasi-peak' && seen[0] < peak - IMPULSE_UNDER_PEAK_DB;
+        return isTooLow ? Infinity : 0;
       },
     };
   },

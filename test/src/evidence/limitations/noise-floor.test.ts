@@ -275,15 +275,37 @@ describe('a flat excess of −38 dBm', () => {
   describe('in a result that did not watch its samples', () => {
     const OLD = { health: HEALTHY };
 
-    // Noise in 50 MHz is 17 dB stronger, and its peaks hold 10 dB over that.
+    // Noise in 50 MHz is 17 dB stronger, and its peaks hold 10 to 16 dB over that.
     it.each<[number, Look, string]>([
-      [-6.1, {}, NOISE],
-      [-5.9, {}, 'fail'],
-      [-5.9, { centerHz: 6485e6 }, NOISE],
+      [-5.1, {}, NOISE],
+      [-4.9, {}, 'fail'],
+      [-4.9, { centerHz: 6485e6 }, NOISE],
     ])('beside a peak of %d dBm (%o) is %s', (level, look, answer) => {
       expect(average([flat(-38, OLD), peakWindow(50e6, level, { ...OLD, ...look })]).answer).toBe(
         answer,
       );
+    });
+
+    // A mean of 1000 powers has a σ of 0.137 dB, and 4.28 σ are 0.58 dB. The highest of 100 such
+    // means scatters 2.54 times less.
+    it.each<[number, number, Look, string]>([
+      [0.55, 0.001, {}, NOISE],
+      [0.61, 0.001, {}, 'fail'],
+      [0.21, 0.1, {}, NOISE],
+      [0.25, 0.1, {}, 'fail'],
+      [2, 0.001, { centerHz: 0 }, NOISE],
+    ])('with a step of %d dB, watched for %d s (%o), is %s', (db, watchedSeconds, look, answer) => {
+      const floor = (hz: number) => (hz > 6495e6 ? -38 + db : -38);
+      expect(average(flat(0, { ...OLD, floor, watchedSeconds, ...look })).answer).toBe(answer);
+    });
+
+    it('takes no ripple from a spike at the tuning, or from the calibration', () => {
+      const spike = flat(-38, { ...OLD, tones: [[6490e6, -36]] });
+      expect(average(spike).status).toBe('inconclusive');
+      const db = { source: 'cable.csv', frequenciesHz: [6480e6, 6500e6], valuesDb: [0, 4] };
+      const sloped = bench({ terms: [{ kind: 'path', name: 'Cable', db }] });
+      const floor = (hz: number) => -38 + (hz - 6480e6) / 5e6;
+      expect(average(flat(0, { ...OLD, ...sloped, floor })).answer).toBe(NOISE);
     });
 
     it.each([

@@ -62,7 +62,7 @@ describe('a line among points one RBW apart, which may read 3 dB low', () => {
   });
 
   it('is settled in steps of a quarter of the RBW', () => {
-    expect(average(line(-43)).advice).toMatch(/6.493 GHz.*1 MHz apart.*quarter of the RBW/);
+    expect(average(line(-43)).advice).toMatch(/6.493 GHz.*1 MHz apart.*finer steps/);
     expect(average(line(-43), line(-43, TONE_HZ, 250e3)).answer).toBe('pass');
   });
 });

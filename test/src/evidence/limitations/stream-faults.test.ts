@@ -149,16 +149,16 @@ describe('an excess in clipped samples', () => {
 
 it.each<[string, Look, string]>([
   ['in dBFS', { unit: 'dBFS' }, 'inconclusive uncalibrated too-short'],
-  ['of a meter', { meter: { settled: false } }, 'not-measured unsettled too-short'],
+  ['of a meter', { meter: { settled: false } }, 'not-measured too-short'],
   [
     'of a meter with a gap',
     { meter: { settled: false }, ...faulty({ gaps: 1 }) },
-    'inconclusive gap unsettled too-short',
+    'inconclusive gap too-short',
   ],
   [
     'above the bandwidth',
     { centerHz: 0, ...bench({ bandwidthHz: 1e8 }), ...faulty({ gaps: 1 }) },
-    'not-measured beyond-bandwidth gap too-short',
+    'not-measured gap too-short',
   ],
 ])('a record with no readings, %s', (_, look, answer) => {
   expect(quasiPeak(flat(0, { ...METER, levels: new Float32Array(), ...look })).answer).toBe(answer);

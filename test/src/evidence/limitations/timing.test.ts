@@ -80,7 +80,8 @@ describe('a device with a period of 100 ms', () => {
 
   it.each<[Partial<Activity>, string]>([
     [{ bursts: true }, 'pass'],
-    [{ bursts: true, cutSeconds: 1e-4 }, MISSED],
+    [{ bursts: true, cutSeconds: 19e-6 }, MISSED],
+    [{ bursts: true, cutSeconds: 20e-6 }, 'pass'],
     [{}, MISSED],
   ])('has its peak read by one record with %o: %s', (activity, answer) => {
     const look = recorded(0.01, activity);
