@@ -1,5 +1,5 @@
 import { obstaclesOf } from '../evidence/bounds.js';
-import { findEmission, hasWideHump, type SeenEmission } from '../evidence/emission.js';
+import { findEmission, widestHumpHz, type SeenEmission } from '../evidence/emission.js';
 import { stateOf, surroundingsOf, type Evidence } from '../evidence/evidence.js';
 import { SAME_SOURCE_DB } from '../evidence/limitation.js';
 import { DISTORTIONS, LOSSES } from '../evidence/limitations/list.js';
@@ -97,7 +97,7 @@ export function whyNotMain(candidate: Candidate, band?: FrequencyRange): Reason 
   const shared = band ? intersect(range, band) : range;
   if (!shared || shared.toHz - shared.fromHz < SHARED_HZ) return NOT_IN_VIEW;
   const seesAll = band && subtract(band, [range]).length === 0;
-  const isSpur = emission.bandwidthHz < SPUR_HZ && !seesAll && !hasWideHump(candidate, SPUR_HZ);
+  const isSpur = emission.bandwidthHz < SPUR_HZ && !seesAll && widestHumpHz(candidate) < SPUR_HZ;
   return isSpur ? SPUR_ONLY : undefined;
 }
 

@@ -1,5 +1,6 @@
 import { channelsIn, floorLevel, levelAt, worse } from '../hold/reading.js';
 import { topOf } from '../hold/survey.js';
+import { memo } from '../memo.js';
 import type { HeldTrace } from '../model/hold.js';
 import { contains, unite, type FrequencyRange } from '../model/range.js';
 import type { Emission } from '../model/result.js';
@@ -65,17 +66,20 @@ export function findEmission(survey: readonly HeldTrace[]): SeenEmission | undef
   return { emission, edgeLevel, range, traces };
 }
 
-/** Whether anything as wide as `widthHz` stands out of the floor, with both its feet in view. */
-export function hasWideHump({ traces, range }: SeenEmission, widthHz: number): boolean {
+/** The width of the widest thing that stands out of the floor, with both its feet in view. */
+export const widestHumpHz = memo(({ traces, range }: SeenEmission): number => {
   const floor = traces.reduce((lowest, t) => Math.min(lowest, floorLevel(t, t)), Infinity);
   const raised: FrequencyRange[] = [];
   for (const { levels, startHz, stepHz } of traces) {
-    levels.forEach((level, i) => {
-      const hz = startHz + i * stepHz;
-      if (level > floor + HUMP_DB) raised.push({ fromHz: hz - stepHz, toHz: hz + stepHz });
-    });
+    for (let i = 0; i < levels.length; i++) {
+      const first = i;
+      while (levels[i] > floor + HUMP_DB) i++;
+      if (i > first)
+        raised.push({ fromHz: startHz + (first - 1) * stepHz, toHz: startHz + i * stepHz });
+    }
   }
-  return unite(raised).some(
-    ({ fromHz, toHz }) => toHz - fromHz >= widthHz && range.fromHz < fromHz && toHz < range.toHz,
+  const humps = unite(raised).filter(
+    ({ fromHz, toHz }) => range.fromHz < fromHz && toHz < range.toHz,
   );
-}
+  return humps.reduce((widest, { fromHz, toHz }) => Math.max(widest, toHz - fromHz), 0);
+});

@@ -77,6 +77,28 @@ export function steadyRatio(band: CisprBand): number {
   return low;
 }
 
+/** In one meter time constant. */
+const COAST_STEPS = 100;
+const COAST_POLE = 1 - Math.exp(-1 / COAST_STEPS);
+const LEAP_STEPS = 16;
+
+type Leap = Record<'keep' | 'held' | 'carried' | 'kept' | 'firstShare' | 'secondShare', number>;
+
+let lastLeap: Leap | undefined;
+
+/** So many steps of `coast` at once: what each pole holds of itself, and takes from the one before. */
+function leapOf(keep: number): Leap {
+  if (lastLeap?.keep === keep) return lastLeap;
+  const leap = { keep, held: 1, carried: 0, kept: 1, firstShare: 0, secondShare: 0 };
+  for (let step = 0; step < LEAP_STEPS; step++, leap.kept *= keep) {
+    leap.held *= 1 - COAST_POLE;
+    leap.carried += COAST_POLE * (leap.held - leap.carried);
+    leap.firstShare += COAST_POLE * (leap.kept - leap.firstShare);
+    leap.secondShare += COAST_POLE * (leap.firstShare - leap.secondShare);
+  }
+  return (lastLeap = leap);
+}
+
 /**
  * The highest deflection of a meter that runs on after its record, from poles at `first` and
  * `second`, while its input decays from `input` with `decaySeconds`.
@@ -88,13 +110,22 @@ export function coast(
   second: number,
   decaySeconds: number,
 ): number {
-  const stepSeconds = band.meterSeconds / 100;
-  const pole = 1 - Math.exp(-stepSeconds / band.meterSeconds);
-  const keep = Math.exp(-stepSeconds / decaySeconds);
+  const keep = Math.exp(-band.meterSeconds / COAST_STEPS / decaySeconds);
+  const { held, carried, kept, firstShare, secondShare } = leapOf(keep);
+  input *= Math.sqrt(keep);
+  // The needle rises while `first` leads it. If that holds before and after a leap, it held throughout.
+  while (first >= second) {
+    const nextFirst = held * first + firstShare * input;
+    const nextSecond = held * second + carried * first + secondShare * input;
+    if (nextFirst <= nextSecond) break;
+    first = nextFirst;
+    second = nextSecond;
+    input *= kept;
+  }
   let highest = second;
-  for (input *= Math.sqrt(keep); Math.max(input, first) > highest; input *= keep) {
-    first += pole * (input - first);
-    second += pole * (first - second);
+  for (; Math.max(input, first) > highest; input *= keep) {
+    first += COAST_POLE * (input - first);
+    second += COAST_POLE * (first - second);
     highest = Math.max(highest, second);
   }
   return highest;

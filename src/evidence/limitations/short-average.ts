@@ -33,10 +33,11 @@ export const shortAverage: Limitation = {
     if (!energyLevels || !onLevels || !cutLevels) return undefined;
     const framesDb = powerToDb(framesInAverage(sending.periodSeconds ?? 0));
     const dutyDb = powerToDb(dutyOf(sending));
-    const levels = onLevels.map((on, i) => {
+    const levels = new Float32Array(onLevels.length);
+    for (let i = 0; i < levels.length; i++) {
       const repeated = Math.max(cutLevels[i], energyLevels[i] + framesDb);
-      return Math.max(energyLevels[i], Math.min(on + dutyDb, repeated));
-    });
+      levels[i] = Math.max(energyLevels[i], Math.min(onLevels[i] + dutyDb, repeated));
+    }
     return { levels, reason: () => reasonOf(sending) };
   },
 
