@@ -18,7 +18,7 @@ const SLICE_SECONDS = 16e-6;
 const CELL_SECONDS = { shortest: 0.5e-3, longest: 16e-3 };
 
 /** A cell stays in the cache from being copied to being inspected. */
-const LONGEST_CELL = 2 ** 17;
+const LONGEST_CELL = 2 ** 16;
 
 /** Of eight bits at the top of sixteen. */
 const WIDEST_STEP = 256;
