@@ -1,5 +1,5 @@
 import { around, isDue, type Cell } from './cell.js';
-import { isNoisy, NOISE_SAMPLES } from './noise.js';
+import { holdsNoise, NOISE_SAMPLES } from './noise.js';
 
 /** Where in a cell the live part must be noisy. A computed pulse is not so in two places. */
 const PLACES = [0.1, 0.5, 0.9];
@@ -23,7 +23,7 @@ export class DeadChannel {
     if (this.found || !isDue(++this.suspects)) return this.found;
     const live = flatI ? 1 : 0;
     const noisy = probes.filter((probe) =>
-      isNoisy({ samples: probe.filter((_, at) => at % 2 === live), complex: false }, cell.step),
+      holdsNoise({ samples: probe.filter((_, at) => at % 2 === live), complex: false }, cell.step),
     );
     return (this.found = noisy.length >= 2);
   }

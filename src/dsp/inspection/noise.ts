@@ -40,7 +40,7 @@ export function isNoisy(input: KernelInput, step: number): boolean {
 const NOISE_REACH = 5;
 
 /** The same samples, with each value that stands far out of them put back in the middle. */
-export function withoutPulses({ samples, complex }: KernelInput): KernelInput {
+function withoutPulses({ samples, complex }: KernelInput): KernelInput {
   const width = complex ? 2 : 1;
   const values = Float32Array.from(samples);
   const medianOf = (part: Float32Array): number => part.toSorted()[part.length >> 1];
@@ -52,6 +52,11 @@ export function withoutPulses({ samples, complex }: KernelInput): KernelInput {
       if (Math.abs(values[at] - middle) > reach) values[at] = middle;
   }
   return { samples: values, complex };
+}
+
+/** Whether there is noise, with or between pulses. */
+export function holdsNoise(input: KernelInput, step: number): boolean {
+  return isNoisy(input, step) || isNoisy(withoutPulses(input), step);
 }
 
 /** Noise over a thousand times the finest step between values, which then never repeat by chance. */

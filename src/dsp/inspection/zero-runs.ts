@@ -1,6 +1,6 @@
 import type { SampleQueue } from '../sample-queue.js';
 import type { Cell, Span } from './cell.js';
-import { isNoisy, NOISE_SAMPLES, withoutPulses } from './noise.js';
+import { holdsNoise, NOISE_SAMPLES } from './noise.js';
 
 const SHORTEST_RUN = 128;
 
@@ -106,8 +106,6 @@ export class ZeroRuns {
   }
 
   private isNoisyAt(from: number, { step }: Cell): boolean {
-    if (from < 0) return false;
-    const beside = this.queue.read(from, NOISE_SAMPLES);
-    return isNoisy(beside, step) || isNoisy(withoutPulses(beside), step);
+    return from >= 0 && holdsNoise(this.queue.read(from, NOISE_SAMPLES), step);
   }
 }

@@ -58,6 +58,34 @@ describe('a dead channel', () => {
   });
 });
 
+describe('noise between pulses', () => {
+  const pulses = (perSecond: number, seconds?: number) =>
+    record(seconds).noise(1e-3).impulses(0.5, 1e-5, perSecond);
+
+  it('shows a dead channel', () => {
+    const noQ = altered(pulses(1e5), (value, at) => (at % 2 ? 0 : value));
+    expect(healthOf(noQ).deadChannel).toBe(true);
+  });
+
+  it('shows zeros to be filled in', () => {
+    const signal = pulses(1e5);
+    signal.values.fill(0, 20_000, 30_000);
+    expect(healthOf(signal).zeroRuns).toBe(1);
+  });
+
+  it('shows a rail that only one pulse in each cell reaches', () => {
+    expect(clippedCount(healthOf(clamped(pulses(200, 0.04), -0.3, 0.3)))).toBeGreaterThan(0);
+    expect(clippedCount(healthOf(pulses(200, 0.04)))).toBe(0);
+  });
+
+  it('is the quiet, even where the pulses are too dense to stand 8 σ out', () => {
+    // One sample in 20 has a crest of √19, and the noise is 10⁻⁶ over 20 MHz.
+    const { activity } = healthOf(pulses(1e6));
+    expect(activity).toMatchObject({ bursts: true, crest: expect.closeTo(Math.sqrt(19), 0) });
+    expectNear(activity!.quietDbfsPerHz, dB(1e-6 / RATE), 2.5);
+  });
+});
+
 describe('a rail of any value', () => {
   it.each(['f32', 'i16', 'i8'] as const)('counts every %s value on it', (type) => {
     const blocks = clamped(radio(), -0.17, 0.19).blocks(type);
