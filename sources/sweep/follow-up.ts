@@ -4,6 +4,7 @@ import { recordSecondsOf } from '../../src/hold/timing.js';
 import { RangeIndex } from '../../src/hold/trace-index.js';
 import { levelAmong, rbwCorrectionDb, segmentsOn, today } from '../../src/limits/limit-at.js';
 import { shifted } from '../../src/limits/segments.js';
+import { spanOf } from '../../src/limits/spans.js';
 import { CISPR_BANDS, settlingSeconds } from '../../src/model/cispr.js';
 import type { Mask } from '../../src/model/limit-class.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../../src/model/range.js';
@@ -126,7 +127,7 @@ export function peakLooks(results: readonly Result[], plan: SweepPlan): Step[] {
       .filter(({ atMaximum }) => atMaximum)
       .flatMap(({ id, segments }) => {
         const judgedHz = result.checks.find((check) => check.id === id)?.frequencyHz;
-        const span = { fromHz: segments[0].fromHz, toHz: segments[segments.length - 1].toHz };
+        const span = spanOf(segments);
         return judgedHz ?? highestAmong(surveyOf(heldTracesOf(result)), span)?.frequencyHz ?? [];
       })
       .flatMap((hz) => plan.forPeak(hz)),

@@ -1,4 +1,5 @@
 import { surveyOf, topOf } from '../../src/hold/survey.js';
+import { bandOf } from '../../src/limits/spans.js';
 import type { HeldTrace } from '../../src/model/hold.js';
 import { contains, intersect, unite } from '../../src/model/range.js';
 import type { Result } from '../../src/model/result.js';
@@ -30,14 +31,14 @@ function strongest(traces: readonly HeldTrace[], plan: SweepPlan): Step[] {
   return [];
 }
 
-function probes({ limits: { containment } }: Result, plan: SweepPlan): Step[] {
+function probes({ limits }: Result, plan: SweepPlan): Step[] {
   const covered = unite(plan.steps.flatMap(({ slices }) => slices));
   const above = intersect(
     { fromHz: covered[0].fromHz, toHz: covered[covered.length - 1].toHz },
     { fromHz: LOWEST_PROBE_HZ, toHz: Infinity },
   );
   if (!above) return [];
-  const band = containment?.edges ?? containment?.center;
+  const band = bandOf(limits);
   const { fromHz, toHz } = (band && intersect(above, band)) ?? above;
   const count = Math.min(MAX_PROBES, Math.ceil((toHz - fromHz) / PROBE_SPACING_HZ));
   const probeHz = (k: number): number => fromHz + ((k + 0.5) * (toHz - fromHz)) / count;

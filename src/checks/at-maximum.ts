@@ -6,6 +6,7 @@ import type { Witness } from '../evidence/witness.js';
 import { levelIn, marginOf, worse, type Reading } from '../hold/reading.js';
 import { MAIN_EMISSION_DB, surveyOf, topOf } from '../hold/survey.js';
 import { levelAmong } from '../limits/limit-at.js';
+import { spanOf } from '../limits/spans.js';
 import { groupBy } from '../memo.js';
 import type { HeldCapture } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
@@ -56,8 +57,7 @@ export class MaximumJudge {
     private readonly evidence: Evidence,
     private readonly edgeRule: LimitClass['edgeRule'],
   ) {
-    const { segments } = judge;
-    const span = { fromHz: segments[0]?.fromHz ?? 0, toHz: segments.at(-1)?.toHz ?? 0 };
+    const span = spanOf(judge.segments);
     this.maxima = evidence.captures.map((held) => {
       const survey = surveyOf(held.traces);
       return highestAmong(survey, span, surroundingsOf(held)) ?? highestAmong(survey, span);

@@ -7,7 +7,6 @@ import { worse } from '../hold/reading.js';
 import { MAIN_EMISSION_DB, surveyOf, topOf } from '../hold/survey.js';
 import { groupBy, memo } from '../memo.js';
 import type { HeldCapture } from '../model/hold.js';
-import type { LimitClass } from '../model/limit-class.js';
 import { intersect, subtract, type FrequencyRange } from '../model/range.js';
 import type { Emission, Reason } from '../model/result.js';
 
@@ -37,10 +36,6 @@ export const SPUR_ONLY: Reason = {
   message:
     'The strongest emission in view is a narrow line, which may be a spur. Measure where the device sends, or give --fundamental if this is its main emission.',
 };
-
-export function bandOf({ containment }: LimitClass): FrequencyRange | undefined {
-  return containment?.edges ?? containment?.center;
-}
 
 function topLevel(captures: readonly HeldCapture[]): number {
   const tops = captures.flatMap(({ traces }) => surveyOf(traces).map(topOf));

@@ -8,12 +8,13 @@ import { DISTORTIONS, LOSSES } from '../evidence/limitations/list.js';
 import { analogueBandwidthHz } from '../evidence/view.js';
 import { floorLevel, levelIn } from '../hold/reading.js';
 import { hasTakenShape } from '../hold/stability.js';
+import { bandOf } from '../limits/spans.js';
 import { memo } from '../memo.js';
 import type { HeldCapture, HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import type { Check, Emission, Reason } from '../model/result.js';
 import { distinctReasons } from '../model/status.js';
-import { bandOf, candidatesOf, NOT_IN_VIEW, whyNotMain, type Candidate } from './candidates.js';
+import { candidatesOf, NOT_IN_VIEW, whyNotMain, type Candidate } from './candidates.js';
 import { despite, type Finding } from './finding.js';
 import type { Checker } from './outcome.js';
 

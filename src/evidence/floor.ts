@@ -64,9 +64,9 @@ function floorsAmong(stretches: readonly Stretch[], onlyBelow: boolean): [Stretc
   });
 }
 
-const groupsOf = memo((traces: readonly HeldTrace[]) =>
-  groupBy(traces, (trace) => `${filterOf(trace)} ${trace.calibration?.gainDb}`),
-);
+const groupKeyOf = (trace: HeldTrace): string => `${filterOf(trace)} ${trace.calibration?.gainDb}`;
+
+const groupsOf = memo((traces: readonly HeldTrace[]) => groupBy(traces, groupKeyOf));
 
 /** Across the traces of one filter and gain, such as the steps of a sweep. */
 const floorsOf = memo((group: readonly HeldTrace[]) => {
@@ -115,8 +115,7 @@ export function floorsIn(trace: HeldTrace, around: Surroundings): Stretch[] {
   const surveys = isWindow(trace) ? surveyBeside(trace, siblings) : [];
   if (surveys.length > 0) return surveys.flatMap((s) => windowFloors(trace, s, around));
   if (!mayShowNoise(trace, around)) return [];
-  const key = `${filterOf(trace)} ${trace.calibration?.gainDb}`;
-  const floors = floorsOf(groupsOf(siblings).get(key) ?? [trace]);
+  const floors = floorsOf(groupsOf(siblings).get(groupKeyOf(trace)) ?? [trace]);
   const quiet = betweenBursts(trace, around);
   return stretchesOf(trace).map((stretch) => {
     const steady = floors.get(stretch) ?? stretch;

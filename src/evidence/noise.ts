@@ -2,7 +2,7 @@ import { addedDbAt } from '../calibration/correction.js';
 import { channelsIn } from '../hold/reading.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { memo } from '../memo.js';
-import { AVERAGE_SECONDS } from '../model/detectors/rms.js';
+import { AVERAGE_SECONDS, NOISE_BANDWIDTH } from '../model/detectors/rms.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { FrequencyRange } from '../model/range.js';
 import { powerToDb } from '../units.js';
@@ -32,9 +32,6 @@ const TAIL_RATIO = 7;
 
 /** For a tilt or a ripple in the passband. */
 const RIPPLE_DB = 2;
-
-/** Of a Gaussian filter, over its 3 dB width. */
-const NOISE_BANDWIDTH = 1.0645;
 
 /** Held noise peaks at most this far above what the detector typically holds. */
 export const PEAK_SCATTER_DB = 6;

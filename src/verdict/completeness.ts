@@ -1,6 +1,7 @@
 import type { MaskOutcome } from '../checks/mask-judge.js';
 import type { Outcome } from '../checks/outcome.js';
 import type { Witness } from '../evidence/witness.js';
+import { bandOf } from '../limits/spans.js';
 import { groupBy } from '../memo.js';
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
 import type { LimitClass, Mask } from '../model/limit-class.js';
@@ -32,7 +33,7 @@ function highestHz(
   emission: Emission | null,
   pulseSeconds?: number,
 ): number {
-  const band = limitClass.containment?.edges ?? limitClass.containment?.center;
+  const band = bandOf(limitClass);
   const centerHz = emission?.centerHz ?? band?.fromHz ?? 0;
   const [harmonic, capHz] = centerHz < 10e9 ? [10, 40e9] : [5, centerHz < 30e9 ? 100e9 : 200e9];
   if (!emission || !pulseSeconds) return capHz;

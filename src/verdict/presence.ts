@@ -1,7 +1,8 @@
-import { bandOf, candidatesOf, SHARED_HZ, SPUR_ONLY, whyNotMain } from '../checks/candidates.js';
+import { candidatesOf, SHARED_HZ, SPUR_ONLY, whyNotMain } from '../checks/candidates.js';
 import { showsSignal } from '../evidence/device-seen.js';
 import { stateOf, type Evidence } from '../evidence/evidence.js';
 import { analogueBandwidthHz } from '../evidence/view.js';
+import { bandOf } from '../limits/spans.js';
 import { groupBy, once } from '../memo.js';
 import type { HeldCapture } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';

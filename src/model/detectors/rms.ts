@@ -3,6 +3,9 @@ import type { DetectorDescription } from './description.js';
 /** RSS-220 Annex 2: the averaging time is one millisecond or less. */
 export const AVERAGE_SECONDS = 1e-3;
 
+/** Of a Gaussian filter, over its 3 dB width. */
+export const NOISE_BANDWIDTH = 1.0645;
+
 /** RSS-220 Annex 4(b). */
 export const rms = {
   name: 'rms',

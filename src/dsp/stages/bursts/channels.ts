@@ -1,8 +1,9 @@
+import { NOISE_BANDWIDTH } from '../../../model/detectors/rms.js';
 import type { Slices } from './slices.js';
 import { timingOf, type Timing } from './timing.js';
 
 /** Independent values of noise in 1 / RBW: the noise bandwidth over the RBW. */
-const LOOKS = 1.0645;
+const LOOKS = NOISE_BANDWIDTH;
 
 /** Rounding and leakage 90 dB under the strongest channel move in ways that are not noise's. */
 const DYNAMIC_RANGE = 1e-9;
