@@ -7,6 +7,9 @@ import type { ChannelPlan } from './plans.js';
 const COAST_STEPS = 1000;
 const STEPS_A_TIME_CONSTANT = 200;
 
+/** Stands for silence, in which a needle would decay into slow denormals. Its square rounds to 0. */
+const LEAST_AMPLITUDE = 1e-30;
+
 /** One meter on every channel, run as its description has it. Readings are powers. */
 export class MeterBank {
   private needles: Needle[] = [];
@@ -27,7 +30,9 @@ export class MeterBank {
     const { outputSeconds } = this.plan;
     let top = this.highest[channel];
     for (let t = 0; t < count; t++) {
-      top = Math.max(top, needle.step(Math.sqrt(powers[first + t * stride]), outputSeconds));
+      const amplitude = Math.sqrt(powers[first + t * stride]) + LEAST_AMPLITUDE;
+      const deflection = needle.step(amplitude, outputSeconds);
+      if (deflection > top) top = deflection;
     }
     this.highest[channel] = top;
   }
@@ -42,8 +47,13 @@ export class MeterBank {
     const seconds = this.band.meterSeconds / STEPS_A_TIME_CONSTANT;
     return Float32Array.from(this.needles, (needle) => {
       const copy: Needle = Object.assign(Object.create(Object.getPrototypeOf(needle)), needle);
-      let top = 0;
-      for (let step = 0; step < COAST_STEPS; step++) top = Math.max(top, copy.step(0, seconds));
+      let [top, last] = [0, 0];
+      for (let step = 0; step < COAST_STEPS; step++) {
+        const deflection = copy.step(0, seconds);
+        // A needle may dip before it rises, but not for as long as its time constant.
+        if (deflection <= last && step > STEPS_A_TIME_CONSTANT) break;
+        top = Math.max(top, (last = deflection));
+      }
       return scale * top ** 2;
     });
   }

@@ -1,18 +1,62 @@
-import { chargeStep, steadyRatio } from '../cispr.js';
+import { memo } from '../../memo.js';
+import { chargeStep, steadyRatio, type CisprBand } from '../cispr.js';
 import { DampedNeedle } from './cispr-average.js';
 import type { DetectorDescription, Needle } from './description.js';
 
+/** Linear between so many values of U/A, the charge is within 0.01% even where a sine settles. */
+const RATIO_STEPS = 4096;
+
+/** What the diode and its capacitor do in a step of `seconds`. */
+class Diode {
+  readonly halfDischarge: number;
+  /** Brings a steady sine to its own amplitude. */
+  readonly gain: number;
+  private charges?: Float64Array;
+
+  constructor(
+    private readonly band: CisprBand,
+    readonly seconds: number,
+  ) {
+    this.halfDischarge = Math.exp(-seconds / 2 / band.dischargeSeconds);
+    this.gain = 1 / steadyRatio(band);
+  }
+
+  /** `chargeStep` for a ratio under 1, from a table: its arc cosines would be most of the work. */
+  charge(ratio: number): number {
+    const charges = (this.charges ??= this.tabulate());
+    const place = ratio * RATIO_STEPS;
+    const below = Math.floor(place);
+    return charges[below] + (place - below) * (charges[below + 1] - charges[below]);
+  }
+
+  private tabulate(): Float64Array {
+    return Float64Array.from({ length: RATIO_STEPS + 2 }, (_, i) =>
+      chargeStep(this.band, i / RATIO_STEPS, this.seconds),
+    );
+  }
+}
+
+/** Channels share them. A band has one for each length of step that some plan has asked for. */
+const diodesOf = memo<CisprBand, Map<number, Diode>>(() => new Map());
+
+function diodeFor(band: CisprBand, seconds: number): Diode {
+  const diodes = diodesOf(band);
+  if (!diodes.has(seconds)) diodes.set(seconds, new Diode(band, seconds));
+  return diodes.get(seconds) as Diode;
+}
+
 class DiodeNeedle extends DampedNeedle {
   private voltage = 0;
-  private readonly steady = steadyRatio(this.band);
+  private diode = diodeFor(this.band, 0);
 
   override step(amplitude: number, seconds: number): number {
-    const halfDischarge = Math.exp(-seconds / 2 / this.band.dischargeSeconds);
-    this.voltage += amplitude * chargeStep(this.band, this.voltage / amplitude, seconds);
-    this.voltage *= halfDischarge;
-    const deflection = super.step(this.voltage / this.steady, seconds);
-    this.voltage *= halfDischarge;
-    return deflection;
+    if (seconds !== this.diode.seconds) this.diode = diodeFor(this.band, seconds);
+    const { diode } = this;
+    let { voltage } = this;
+    if (amplitude > voltage) voltage += amplitude * diode.charge(voltage / amplitude);
+    voltage *= diode.halfDischarge;
+    this.voltage = voltage * diode.halfDischarge;
+    return super.step(voltage * diode.gain, seconds);
   }
 }
 
