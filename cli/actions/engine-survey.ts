@@ -1,5 +1,6 @@
 import { ENGINE_NAMES, type EngineName } from '../../src/engines/engine.js';
 import { defaultEngineName, defaultThreads, selectEngine } from '../../src/engines/select.js';
+import { tensorBackend } from '../../src/engines/tfjs/backend.js';
 import { LimitlineError } from '../../src/errors.js';
 import { measureRateHz, type SpeedTrial } from './engine-speed.js';
 
@@ -8,6 +9,8 @@ export interface EngineStatus {
   readonly name: EngineName;
   readonly default: boolean;
   readonly missing: string | null;
+  /** Why it runs on a slower backend than it could. */
+  readonly fallback: string | null;
   readonly runsOn: string | null;
   readonly threads: number | null;
   readonly rmsAndPeakRateHz: number | null;
@@ -16,37 +19,52 @@ export interface EngineStatus {
 
 const TRIAL_SECONDS = 0.4;
 
-/** The reference engine is thousands of times slower, so it gets the least work that shows it. */
-function trialsFor(name: EngineName): Record<'rmsAndPeak' | 'quasiPeak', SpeedTrial> {
-  const slow = name === 'tfjs';
-  const updateSeconds = slow ? 1e-4 : 0.02;
+type Trials = Record<'rmsAndPeak' | 'quasiPeak', SpeedTrial>;
+
+function trials(
+  ratesHz: [number, number],
+  updateSeconds: number,
+  warmUpSeconds: [number, number],
+): Trials {
   return {
     rmsAndPeak: {
-      stream: { sampleRateHz: slow ? 8e6 : 61.44e6, centerHz: 6489.6e6, complex: true },
+      stream: { sampleRateHz: ratesHz[0], centerHz: 6489.6e6, complex: true },
       requests: [{ detector: 'rms' }, { detector: 'peak' }],
       updateSeconds,
-      warmUpSeconds: slow ? 0 : 0.3,
+      warmUpSeconds: warmUpSeconds[0],
     },
     quasiPeak: {
-      stream: { sampleRateHz: slow ? 1e6 : 30.72e6, centerHz: 300e6, complex: true },
+      stream: { sampleRateHz: ratesHz[1], centerHz: 300e6, complex: true },
       requests: [{ detector: 'quasi-peak' }],
       updateSeconds,
-      // Until the meter has settled, the peak detector runs beside it.
-      warmUpSeconds: slow ? 0 : 1,
+      warmUpSeconds: warmUpSeconds[1],
     },
   };
 }
+
+/**
+ * Each engine gets streams of about the rate that it holds. The meter warms up for a second, since
+ * the peak detector runs beside it until then; the JavaScript backend has no time for that.
+ */
+const TRIALS = {
+  kernels: trials([61.44e6, 30.72e6], 0.02, [0.3, 1]),
+  'tfjs-node': trials([3.2e6, 2.4e6], 0.02, [0.2, 1]),
+  JavaScript: trials([3.2e6, 1e6], 1e-3, [0, 0]),
+};
 
 function statusOf(name: EngineName, threads: number): EngineStatus {
   const known = { name, default: name === defaultEngineName() };
   try {
     const engine = { engine: name, threads };
-    const { rmsAndPeak, quasiPeak } = trialsFor(name);
+    const { runsOn } = selectEngine(engine);
+    const backend = name === 'tfjs' ? tensorBackend() : undefined;
+    const { rmsAndPeak, quasiPeak } = TRIALS[backend?.name ?? 'kernels'];
     return {
       ...known,
       missing: null,
-      runsOn: selectEngine(engine).runsOn,
-      threads: name === 'tfjs' ? 1 : threads,
+      fallback: backend?.fallbackReason ?? null,
+      runsOn,
+      threads: backend?.threads ?? threads,
       rmsAndPeakRateHz: measureRateHz(engine, rmsAndPeak, TRIAL_SECONDS),
       quasiPeakRateHz: measureRateHz(engine, quasiPeak, TRIAL_SECONDS),
     };
@@ -55,6 +73,7 @@ function statusOf(name: EngineName, threads: number): EngineStatus {
     return {
       ...known,
       missing: error.message,
+      fallback: null,
       runsOn: null,
       threads: null,
       rmsAndPeakRateHz: null,

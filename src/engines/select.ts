@@ -83,7 +83,7 @@ export function selectEngine(options: EngineOptions): Engine {
   let engine = engines.get(key);
   engine ??=
     name === 'tfjs'
-      ? new TfjsEngine()
+      ? new TfjsEngine(threads)
       : new SimdEngine(name === 'wasm' ? wasmBackend() : nativeBackends()[0], threads);
   engines.set(key, engine);
   return engine;

@@ -1,99 +1,65 @@
-import { createRequire } from 'node:module';
-import type * as Core from '@tensorflow/tfjs-core';
-import { LimitlineError, messageOf } from '../../errors.js';
-import { scalingOf } from '../../model/block.js';
-import type { KernelInput } from '../engine.js';
+import type { Tensor } from '@tensorflow/tfjs-core';
+import { scoped, tensorBackend } from './backend.js';
+import { zeros, type Complex } from './frames.js';
 
-export interface Complex {
-  readonly re: Float32Array;
-  readonly im: Float32Array;
+/** Spectra are periodic. */
+export function wrapBin(bin: number, length: number): number {
+  return ((bin % length) + length) % length;
 }
 
-export function zeros(length: number): Complex {
-  return { re: new Float32Array(length), im: new Float32Array(length) };
+function transformRows({ re, im }: Complex<Tensor>): Complex<Tensor> {
+  const { tf } = tensorBackend();
+  const bins = tf.spectral.fft(tf.complex(re, im));
+  return { re: tf.real(bins), im: tf.imag(bins) };
 }
 
-let loaded: typeof Core | undefined;
+function tensorsOf({ re, im }: Complex, length: number): Complex<Tensor> {
+  const { tf } = tensorBackend();
+  const shape = [re.length / length, length];
+  return { re: tf.tensor(re, shape), im: tf.tensor(im, shape) };
+}
 
-/** `@tensorflow/tfjs-node` where the user has it and it works, and otherwise the JavaScript backend. */
-export function tensorflow(): typeof Core {
-  if (loaded) return loaded;
-  const load = createRequire(import.meta.url);
-  try {
-    const node = load('@tensorflow/tfjs-node') as typeof Core;
-    node.tidy(() => node.spectral.fft(node.complex([1, 0], [0, 0])).dataSync().length);
-    return (loaded = node);
-  } catch {
-    // It is optional.
-  }
-  try {
-    loaded = load('@tensorflow/tfjs-core') as typeof Core;
-    // Silences its advice to install tfjs-node, which would go to standard error on every run.
-    loaded.enableProdMode();
-    load('@tensorflow/tfjs-backend-cpu');
-    return loaded;
-  } catch (error) {
-    throw new LimitlineError(
-      `TensorFlow.js does not load: ${messageOf(error).split('\n')[0]}\nChoose another engine with --engine.`,
-    );
-  }
+function valuesOf({ re, im }: Complex<Tensor>): Complex {
+  return { re: re.dataSync<'float32'>(), im: im.dataSync<'float32'>() };
 }
 
 /**
- * The DFT of `x`. TensorFlow.js takes N² steps unless N is a power of two, so it transforms the
+ * The JavaScript backend takes N² steps unless N is a power of two, so it transforms the
  * interleaved parts of such a length, and X[k] = Σ W^(part·k) X_part[k] joins them.
  */
-export function fft(x: Complex): Complex {
-  const tf = tensorflow();
-  const { length } = x.re;
+function transformInParts(frames: Complex, length: number): Complex {
+  const { tf } = tensorBackend();
   const partLength = length & -length;
-  const parts = length / partLength;
-  const { re, im } = tf.tidy(() => {
-    const split = (values: Float32Array): Core.Tensor =>
-      tf.transpose(tf.tensor2d(values, [partLength, parts]));
-    const bins = tf.spectral.fft(tf.complex(split(x.re), split(x.im)));
-    return { re: tf.real(bins).dataSync(), im: tf.imag(bins).dataSync() };
-  });
-  const joined = zeros(length);
+  const split = (values: Float32Array): Tensor =>
+    tf.transpose(
+      tf.tensor(values, [values.length / length, partLength, length / partLength]),
+      [0, 2, 1],
+    );
+  const { re, im } = valuesOf(transformRows({ re: split(frames.re), im: split(frames.im) }));
+  const joined = zeros(re.length);
   for (let k = 0; k < length; k++) {
-    const [cos, sin] = [
-      Math.cos((2 * Math.PI * k) / length),
-      -Math.sin((2 * Math.PI * k) / length),
-    ];
-    let [sumRe, sumIm] = [0, 0];
-    for (let at = length - partLength + (k % partLength); at >= 0; at -= partLength) {
-      [sumRe, sumIm] = [sumRe * cos - sumIm * sin + re[at], sumRe * sin + sumIm * cos + im[at]];
+    const angle = (-2 * Math.PI * k) / length;
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    for (let first = 0; first < re.length; first += length) {
+      let [sumRe, sumIm] = [0, 0];
+      for (let at = first + length - partLength + (k % partLength); at >= first; at -= partLength) {
+        [sumRe, sumIm] = [sumRe * cos - sumIm * sin + re[at], sumRe * sin + sumIm * cos + im[at]];
+      }
+      joined.re[first + k] = sumRe;
+      joined.im[first + k] = sumIm;
     }
-    joined.re[k] = sumRe;
-    joined.im[k] = sumIm;
   }
   return joined;
 }
 
-/** Without the factor 1/N. */
-export function inverseFft(x: Complex): Complex {
-  const { re, im } = fft({ re: x.im, im: x.re });
-  return { re: im, im: re };
+/** The DFT of each frame, as [frame, bin]. Call it inside `scoped`. */
+export function spectraOf(frames: Complex, length: number): Complex<Tensor> {
+  return tensorBackend().name === 'tfjs-node'
+    ? transformRows(tensorsOf(frames, length))
+    : tensorsOf(transformInParts(frames, length), length);
 }
 
-/** `length` samples from `first` in full-scale units, each times `weight`; 0 outside the input. */
-export function frameOf(
-  { samples, complex }: KernelInput,
-  first: number,
-  length: number,
-  weight: (n: number) => number = () => 1,
-): Complex {
-  const { zero, scale } = scalingOf(samples);
-  const value = (at: number): number => ((samples[at] ?? zero) - zero) * scale;
-  const frame = zeros(length);
-  for (let n = 0; n < length; n++) {
-    frame.re[n] = weight(n) * value(complex ? 2 * (first + n) : first + n);
-    frame.im[n] = complex ? weight(n) * value(2 * (first + n) + 1) : 0;
-  }
-  return frame;
-}
-
-/** Spectra are periodic. */
-export function binAt(values: Float32Array, bin: number): number {
-  return values[((bin % values.length) + values.length) % values.length];
+/** The same from arrays to arrays. */
+export function fft(frames: Complex, length = frames.re.length): Complex {
+  return scoped(() => valuesOf(spectraOf(frames, length)));
 }

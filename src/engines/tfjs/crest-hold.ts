@@ -1,0 +1,164 @@
+import type { Tensor } from '@tensorflow/tfjs-core';
+import type { Taps } from '../plans.js';
+import { scoped, tensorBackend } from './backend.js';
+import { envelopePowers } from './envelopes.js';
+import { wrapBin } from './fft.js';
+import { InverseDft } from './inverse-dft.js';
+import { piecesOf } from './pieces.js';
+import { product } from './product.js';
+
+/** Envelope samples for each output of a plan: of every frame, and of those that may hold the top. */
+const COARSE = 2;
+const FINE = 4;
+
+/** One filter in one frame. */
+interface Column {
+  readonly filter: number;
+  readonly frame: number;
+}
+
+/** The top of the parabola through three amplitudes, of which `b` is the highest. */
+function parabolaTop(a: number, b: number, c: number): number {
+  const bend = 2 * b - a - c;
+  return bend > 0 ? b + (c - a) ** 2 / (8 * bend) : b;
+}
+
+/** The highest amplitude of `count` powers from `first`, between them too. */
+function highestCrest(powers: Float32Array, first: number, count: number): number {
+  const last = first + count - 1;
+  let highest = Math.sqrt(Math.max(powers[first], powers[last]));
+  // A parabola adds at most an eighth to its middle value.
+  let least = (highest / 1.125) ** 2;
+  for (let t = first + 1; t < last; t++) {
+    const power = powers[t];
+    if (power < least || power < powers[t - 1] || power < powers[t + 1]) continue;
+    const top = parabolaTop(Math.sqrt(powers[t - 1]), Math.sqrt(power), Math.sqrt(powers[t + 1]));
+    if (top > highest) least = ((highest = top) / 1.125) ** 2;
+  }
+  return highest;
+}
+
+/**
+ * The highest envelope power behind each of some filters, which all have `length` outputs a frame.
+ *
+ * An envelope is y(t) = Σ z[k] exp(iω[k]t). Between two samples h apart it leaves their chord by at
+ * most h²/8 × max |y″|, and |y″| ≤ Σ ω[k]² |z[k]|. So a frame's highest coarse sample plus that is a
+ * ceiling for any signal whatever. Every frame whose ceiling is above the hold is sampled finely.
+ */
+export class CrestHold {
+  /** Amplitudes. */
+  private readonly held: Float64Array;
+  private readonly coarse: InverseDft;
+  private readonly fine: InverseDft;
+  /** (ω h)² / 8 for each tap. Counting ω from the middle tap leaves |y| as it is. */
+  private readonly bends: Float32Array;
+
+  constructor(
+    private readonly filters: readonly Taps[],
+    length: number,
+  ) {
+    const taps = filters[0].weights.length;
+    this.held = new Float64Array(filters.length);
+    this.coarse = new InverseDft(taps, COARSE * length);
+    this.fine = new InverseDft(taps, FINE * length);
+    this.bends = Float32Array.from(
+      { length: taps },
+      (_, tap) => ((2 * Math.PI * (tap - (taps - 1) / 2)) / (COARSE * length)) ** 2 / 8,
+    );
+  }
+
+  /** Takes in each frame of `binRows` from output `from` to output `to` − 1. */
+  add(binRows: Tensor, from: number, to: number): void {
+    if (to <= from) return;
+    const columns = this.survey(binRows, from, to);
+    if (columns.length) this.refine(binRows, columns, from, to);
+  }
+
+  take(): Float32Array {
+    const powers = Float32Array.from(this.held, (amplitude) => amplitude ** 2);
+    this.held.fill(0);
+    return powers;
+  }
+
+  /** Holds the coarse samples, and returns the columns whose ceiling is higher still. */
+  private survey(binRows: Tensor, from: number, to: number): Column[] {
+    const { tf } = tensorBackend();
+    const { held, coarse } = this;
+    const [rows, frames] = binRows.shape;
+    const [re, im] = [0, rows / 2].map((first) => tf.slice(binRows, first, rows / 2));
+    const magnitudes = tf.sqrt(tf.add(tf.square(re), tf.square(im)));
+    const columns: Column[] = [];
+    for (const { first, count } of piecesOf(held.length, frames * coarse.points)) {
+      const filters = this.filters.slice(first, first + count);
+      const tops = scoped(() => {
+        const powers = envelopePowers(binRows, filters, coarse);
+        const inside = tf.slice(powers, COARSE * from, COARSE * (to - 1 - from) + 1);
+        return tf.sqrt(tf.max(inside, 0)).dataSync();
+      });
+      const slacks = scoped(() => this.slacksOf(magnitudes, filters).dataSync());
+      for (let filter = first, at = 0; filter < first + count; filter++, at += frames) {
+        for (let frame = 0; frame < frames; frame++)
+          held[filter] = Math.max(held[filter], tops[at + frame]);
+        for (let frame = 0; frame < frames; frame++)
+          if (tops[at + frame] + slacks[at + frame] > held[filter]) columns.push({ filter, frame });
+      }
+    }
+    return columns;
+  }
+
+  /** How far each envelope can rise above its coarse samples, as [filter, 1, frame]. */
+  private slacksOf(magnitudes: Tensor, filters: readonly Taps[]): Tensor {
+    const { tf } = tensorBackend();
+    const { bends } = this;
+    const picks = new Int32Array(filters.length * bends.length);
+    const gains = new Float32Array(picks.length);
+    let at = 0;
+    for (const { firstBin, weights } of filters) {
+      for (let tap = 0; tap < bends.length; tap++) {
+        picks[at] = wrapBin(firstBin + tap, magnitudes.shape[0]);
+        gains[at++] = bends[tap] * weights[tap];
+      }
+    }
+    return product(
+      tf.tensor(gains, [filters.length, 1, bends.length]),
+      tf.gather(magnitudes, tf.tensor(picks, [filters.length, bends.length], 'int32')),
+    );
+  }
+
+  private refine(binRows: Tensor, columns: readonly Column[], from: number, to: number): void {
+    const { tf } = tensorBackend();
+    const { held, fine } = this;
+    const values = binRows.dataSync<'float32'>();
+    const each = FINE * (to - 1 - from) + 1;
+    for (const { first, count } of piecesOf(columns.length, fine.points)) {
+      const own = columns.slice(first, first + count);
+      const powers = scoped(() => {
+        const all = fine.powerOf(this.binsOf(values, binRows.shape, own));
+        return tf.transpose(tf.slice(all, FINE * from, each)).dataSync<'float32'>();
+      });
+      own.forEach(({ filter }, i) => {
+        held[filter] = Math.max(held[filter], highestCrest(powers, i * each, each));
+      });
+    }
+  }
+
+  /** The filtered bins of scattered columns, as [row, column], from the values of `binRows`. */
+  private binsOf(values: Float32Array, shape: number[], columns: readonly Column[]): Tensor {
+    const [frameLength, frames] = [shape[0] / 2, shape[1]];
+    const { rows } = this.fine;
+    const bins = new Float32Array(rows.length * columns.length);
+    rows.forEach(({ tap, part }, row) => {
+      let [known, gain, first] = [-1, 0, 0];
+      for (let i = 0; i < columns.length; i++) {
+        const { filter, frame } = columns[i];
+        if (filter !== known) {
+          const { firstBin, weights } = this.filters[(known = filter)];
+          gain = tap < weights.length ? weights[tap] : 0;
+          first = (part * frameLength + wrapBin(firstBin + tap, frameLength)) * frames;
+        }
+        bins[row * columns.length + i] = gain * values[first + frame];
+      }
+    });
+    return tensorBackend().tf.tensor(bins, [rows.length, columns.length]);
+  }
+}

@@ -1,0 +1,52 @@
+import { once } from '../../memo.js';
+import { scalingOf } from '../../model/block.js';
+import type { KernelInput } from '../engine.js';
+import { PIECE_VALUES } from './pieces.js';
+
+export interface Complex<T = Float32Array> {
+  readonly re: T;
+  readonly im: T;
+}
+
+export function zeros(length: number): Complex {
+  return { re: new Float32Array(length), im: new Float32Array(length) };
+}
+
+/** Fresh memory for every piece would cost more than filling it. */
+const scratch = once(() => zeros(PIECE_VALUES));
+
+function borrowZeros(length: number): Complex {
+  if (length > PIECE_VALUES) return zeros(length);
+  const { re, im } = scratch();
+  return { re: re.subarray(0, length).fill(0), im: im.subarray(0, length).fill(0) };
+}
+
+/**
+ * `count` frames of `length` samples, end to end, in full-scale units; 0 outside the input.
+ * The next call may write over the arrays.
+ */
+export function framesOf(
+  { samples, complex }: KernelInput,
+  count: number,
+  length: number,
+  startOf: (frame: number) => number,
+  window?: Float32Array,
+): Complex {
+  const { zero, scale } = scalingOf(samples);
+  const width = complex ? 2 : 1;
+  const total = (samples.length / width) | 0;
+  const { re, im } = borrowZeros(count * length);
+  for (let frame = 0; frame < count; frame++) {
+    // Plans hold their counts as doubles, and the loop is quicker on integers.
+    const start = startOf(frame) | 0;
+    const first = frame * length;
+    const end = Math.min(length, total - start);
+    for (let n = Math.max(0, -start); n < end; n++) {
+      const at = width * (start + n);
+      const gain = window ? scale * window[n] : scale;
+      re[first + n] = (samples[at] - zero) * gain;
+      if (complex) im[first + n] = (samples[at + 1] - zero) * gain;
+    }
+  }
+  return { re, im };
+}
