@@ -42,11 +42,11 @@ function configure(threads: number): void {
   process.env.TF_NUM_INTEROP_THREADS = '1';
 }
 
-/** tfjs-node 4.22.0 calls these two, which Node 23 removed. */
+/** tfjs-node 4.22.0 calls these two. Node 22 warns of both, and Node 23 removed the second. */
 function restoreUtil(): void {
   const util = ownRequire('node:util') as Record<string, unknown>;
-  util.isArray ??= Array.isArray;
-  util.isNullOrUndefined ??= (value: unknown) => value === null || value === undefined;
+  util.isArray = Array.isArray;
+  util.isNullOrUndefined = (value: unknown) => value === null || value === undefined;
 }
 
 /** Production mode silences the advice and warnings that would go to standard error. */

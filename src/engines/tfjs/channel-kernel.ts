@@ -2,8 +2,9 @@ import type { Tensor } from '@tensorflow/tfjs-core';
 import type { Detector } from '../../model/detectors/table.js';
 import type { ChannelKernel, KernelInput } from '../engine.js';
 import { meterBanks, type MeterBank } from '../meter-bank.js';
-import { windowUnits, type ChannelPlan, type Taps } from '../plans.js';
+import { windowUnits, type ChannelPlan } from '../plans.js';
 import { scoped, tensorBackend } from './backend.js';
+import { ChannelBlocks } from './blocks.js';
 import { CrestHold } from './crest-hold.js';
 import { binRowsOf, envelopePowers } from './envelopes.js';
 import { framesOf } from './frames.js';
@@ -16,7 +17,7 @@ const OVERLAP_OUTPUTS = 2;
 
 /** Overlap-save: one FFT of each frame, then each channel's envelope from its own bins. */
 export class TensorChannelKernel implements ChannelKernel {
-  private readonly filters: readonly Taps[];
+  private readonly blocks: ChannelBlocks;
   private readonly dft: InverseDft;
   private readonly banks: ReadonlyMap<Detector, MeterBank>;
   private readonly sums?: WindowSums;
@@ -26,17 +27,14 @@ export class TensorChannelKernel implements ChannelKernel {
     private readonly plan: ChannelPlan,
     detectors: ReadonlySet<Detector>,
   ) {
-    const { taps, length, spacing, grid, detection } = plan;
-    this.filters = Array.from({ length: grid.count }, (_, channel) => ({
-      firstBin: taps.firstBin + channel * spacing,
-      weights: taps.weights,
-    }));
+    const { taps, length, grid, detection } = plan;
+    this.blocks = new ChannelBlocks(plan);
     this.dft = new InverseDft(taps.weights.length, length);
     this.banks = meterBanks(plan, detectors);
     if (detection.kind === 'rms') {
       this.sums = new WindowSums(detection.window, grid.count, 1 / windowUnits(detection.window));
     } else {
-      this.crests = new CrestHold(this.filters, length);
+      this.crests = new CrestHold(this.blocks.filters, length, this.blocks.count);
     }
   }
 
@@ -47,13 +45,13 @@ export class TensorChannelKernel implements ChannelKernel {
     const { frameLength, hopSamples, length, margin, hop } = this.plan;
     // The frames of a piece must be alike, so those that the record's end cuts go one by one.
     const whole = Math.min(frames, Math.max(0, Math.floor((outputs - OVERLAP_OUTPUTS) / hop)));
-    const pieces = piecesOf(whole, Math.max(frameLength, length));
+    const pieces = piecesOf(whole, Math.max(frameLength, this.blocks.count * length));
     for (let first = whole; first < frames; first++) pieces.push({ first, count: 1 });
     for (const { first, count } of pieces) {
       const left = outputs - first * hop;
       const samples = framesOf(input, count, frameLength, (frame) => (first + frame) * hopSamples);
       scoped(() => {
-        const binRows = binRowsOf(samples, frameLength);
+        const binRows = binRowsOf(samples, frameLength, this.blocks);
         if (this.sums || this.banks.size) this.detect(binRows, count, Math.min(hop, left));
         if (peak) this.crests?.add(binRows, margin, margin + Math.min(hop + OVERLAP_OUTPUTS, left));
       });
@@ -62,7 +60,8 @@ export class TensorChannelKernel implements ChannelKernel {
   }
 
   take(detector: Detector): Float32Array {
-    return (this.banks.get(detector) ?? this.sums ?? (this.crests as CrestHold)).take();
+    const source = this.banks.get(detector) ?? this.sums ?? (this.crests as CrestHold);
+    return source.take().subarray(0, this.plan.grid.count);
   }
 
   steps(count: number, stride: number): Float32Array {
@@ -84,17 +83,21 @@ export class TensorChannelKernel implements ChannelKernel {
   /** Each frame's first `outputs` go to the meters or to the RMS window, in order of time. */
   private detect(binRows: Tensor, frames: number, outputs: number): void {
     const { tf } = tensorBackend();
-    const { filters, dft, plan } = this;
+    const { blocks, dft, plan } = this;
+    const { filters } = blocks;
     const detectors = this.sums ? [this.sums] : [...this.banks.values()];
     const each = frames * outputs;
-    for (const { first, count } of piecesOf(filters.length, frames * plan.length)) {
+    for (const { first, count } of piecesOf(filters.length, blocks.count * frames * plan.length)) {
       const series = scoped(() => {
         const powers = envelopePowers(binRows, filters.slice(first, first + count), dft);
         const kept = tf.slice(powers, plan.margin, outputs);
         return tf.transpose(kept, [1, 2, 0]).dataSync<'float32'>();
       });
-      for (const detector of detectors)
-        for (let i = 0; i < count; i++) detector.add(first + i, series, i * each, each);
+      for (let i = 0; i < count * blocks.count; i++) {
+        const channel = blocks.channelAt(first * blocks.count + i);
+        if (channel >= plan.grid.count) continue;
+        for (const detector of detectors) detector.add(channel, series, i * each, each);
+      }
     }
   }
 }

@@ -4,6 +4,7 @@ import { scoped, tensorBackend } from './backend.js';
 import { envelopePowers } from './envelopes.js';
 import { wrapBin } from './fft.js';
 import { InverseDft } from './inverse-dft.js';
+import { pickRows } from './pick-rows.js';
 import { piecesOf } from './pieces.js';
 import { product } from './product.js';
 
@@ -11,10 +12,11 @@ import { product } from './product.js';
 const COARSE = 2;
 const FINE = 4;
 
-/** One filter in one frame. */
-interface Column {
+/** One filter in one column of the bins, and where its highest amplitude is held. */
+interface Candidate {
   readonly filter: number;
-  readonly frame: number;
+  readonly column: number;
+  readonly slot: number;
 }
 
 /** The top of the parabola through three amplitudes, of which `b` is the highest. */
@@ -46,7 +48,7 @@ function highestCrest(powers: Float32Array, first: number, count: number): numbe
  * ceiling for any signal whatever. Every frame whose ceiling is above the hold is sampled finely.
  */
 export class CrestHold {
-  /** Amplitudes. */
+  /** Amplitudes, as [block, filter]. */
   private readonly held: Float64Array;
   private readonly coarse: InverseDft;
   private readonly fine: InverseDft;
@@ -56,9 +58,10 @@ export class CrestHold {
   constructor(
     private readonly filters: readonly Taps[],
     length: number,
+    private readonly blocks = 1,
   ) {
     const taps = filters[0].weights.length;
-    this.held = new Float64Array(filters.length);
+    this.held = new Float64Array(blocks * filters.length);
     this.coarse = new InverseDft(taps, COARSE * length);
     this.fine = new InverseDft(taps, FINE * length);
     this.bends = Float32Array.from(
@@ -70,8 +73,8 @@ export class CrestHold {
   /** Takes in each frame of `binRows` from output `from` to output `to` − 1. */
   add(binRows: Tensor, from: number, to: number): void {
     if (to <= from) return;
-    const columns = this.survey(binRows, from, to);
-    if (columns.length) this.refine(binRows, columns, from, to);
+    const candidates = this.survey(binRows, from, to);
+    if (candidates.length) this.refine(binRows, candidates, from, to);
   }
 
   take(): Float32Array {
@@ -80,15 +83,16 @@ export class CrestHold {
     return powers;
   }
 
-  /** Holds the coarse samples, and returns the columns whose ceiling is higher still. */
-  private survey(binRows: Tensor, from: number, to: number): Column[] {
+  /** Holds the coarse samples, and returns the frames whose ceiling is higher still. */
+  private survey(binRows: Tensor, from: number, to: number): Candidate[] {
     const { tf } = tensorBackend();
-    const { held, coarse } = this;
-    const [rows, frames] = binRows.shape;
+    const { held, coarse, blocks } = this;
+    const [rows, columns] = binRows.shape;
+    const frames = columns / blocks;
     const [re, im] = [0, rows / 2].map((first) => tf.slice(binRows, first, rows / 2));
     const magnitudes = tf.sqrt(tf.add(tf.square(re), tf.square(im)));
-    const columns: Column[] = [];
-    for (const { first, count } of piecesOf(held.length, frames * coarse.points)) {
+    const candidates: Candidate[] = [];
+    for (const { first, count } of piecesOf(this.filters.length, columns * coarse.points)) {
       const filters = this.filters.slice(first, first + count);
       const tops = scoped(() => {
         const powers = envelopePowers(binRows, filters, coarse);
@@ -96,17 +100,20 @@ export class CrestHold {
         return tf.sqrt(tf.max(inside, 0)).dataSync();
       });
       const slacks = scoped(() => this.slacksOf(magnitudes, filters).dataSync());
-      for (let filter = first, at = 0; filter < first + count; filter++, at += frames) {
-        for (let frame = 0; frame < frames; frame++)
-          held[filter] = Math.max(held[filter], tops[at + frame]);
-        for (let frame = 0; frame < frames; frame++)
-          if (tops[at + frame] + slacks[at + frame] > held[filter]) columns.push({ filter, frame });
+      for (let i = 0; i < count * blocks; i++) {
+        const filter = first + Math.floor(i / blocks);
+        const slot = (i % blocks) * this.filters.length + filter;
+        const end = (i + 1) * frames;
+        for (let at = i * frames; at < end; at++) held[slot] = Math.max(held[slot], tops[at]);
+        for (let at = i * frames; at < end; at++)
+          if (tops[at] + slacks[at] > held[slot])
+            candidates.push({ filter, column: at % columns, slot });
       }
     }
-    return columns;
+    return candidates;
   }
 
-  /** How far each envelope can rise above its coarse samples, as [filter, 1, frame]. */
+  /** How far each envelope can rise above its coarse samples, as [filter, 1, column]. */
   private slacksOf(magnitudes: Tensor, filters: readonly Taps[]): Tensor {
     const { tf } = tensorBackend();
     const { bends } = this;
@@ -121,44 +128,49 @@ export class CrestHold {
     }
     return product(
       tf.tensor(gains, [filters.length, 1, bends.length]),
-      tf.gather(magnitudes, tf.tensor(picks, [filters.length, bends.length], 'int32')),
+      pickRows(magnitudes, picks, [filters.length, bends.length]),
     );
   }
 
-  private refine(binRows: Tensor, columns: readonly Column[], from: number, to: number): void {
+  private refine(
+    binRows: Tensor,
+    candidates: readonly Candidate[],
+    from: number,
+    to: number,
+  ): void {
     const { tf } = tensorBackend();
     const { held, fine } = this;
     const values = binRows.dataSync<'float32'>();
     const each = FINE * (to - 1 - from) + 1;
-    for (const { first, count } of piecesOf(columns.length, fine.points)) {
-      const own = columns.slice(first, first + count);
+    for (const { first, count } of piecesOf(candidates.length, fine.points)) {
+      const own = candidates.slice(first, first + count);
       const powers = scoped(() => {
         const all = fine.powerOf(this.binsOf(values, binRows.shape, own));
         return tf.transpose(tf.slice(all, FINE * from, each)).dataSync<'float32'>();
       });
-      own.forEach(({ filter }, i) => {
-        held[filter] = Math.max(held[filter], highestCrest(powers, i * each, each));
+      own.forEach(({ slot }, i) => {
+        held[slot] = Math.max(held[slot], highestCrest(powers, i * each, each));
       });
     }
   }
 
-  /** The filtered bins of scattered columns, as [row, column], from the values of `binRows`. */
-  private binsOf(values: Float32Array, shape: number[], columns: readonly Column[]): Tensor {
-    const [frameLength, frames] = [shape[0] / 2, shape[1]];
+  /** The filtered bins of the candidates, as [row, candidate], from the values of `binRows`. */
+  private binsOf(values: Float32Array, shape: number[], candidates: readonly Candidate[]): Tensor {
+    const [partRows, columns] = [shape[0] / 2, shape[1]];
     const { rows } = this.fine;
-    const bins = new Float32Array(rows.length * columns.length);
+    const bins = new Float32Array(rows.length * candidates.length);
     rows.forEach(({ tap, part }, row) => {
       let [known, gain, first] = [-1, 0, 0];
-      for (let i = 0; i < columns.length; i++) {
-        const { filter, frame } = columns[i];
+      for (let i = 0; i < candidates.length; i++) {
+        const { filter, column } = candidates[i];
         if (filter !== known) {
           const { firstBin, weights } = this.filters[(known = filter)];
           gain = tap < weights.length ? weights[tap] : 0;
-          first = (part * frameLength + wrapBin(firstBin + tap, frameLength)) * frames;
+          first = (part * partRows + wrapBin(firstBin + tap, partRows)) * columns;
         }
-        bins[row * columns.length + i] = gain * values[first + frame];
+        bins[row * candidates.length + i] = gain * values[first + column];
       }
     });
-    return tensorBackend().tf.tensor(bins, [rows.length, columns.length]);
+    return tensorBackend().tf.tensor(bins, [rows.length, candidates.length]);
   }
 }

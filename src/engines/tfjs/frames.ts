@@ -34,18 +34,22 @@ export function framesOf(
 ): Complex {
   const { zero, scale } = scalingOf(samples);
   const width = complex ? 2 : 1;
-  const total = (samples.length / width) | 0;
   const { re, im } = borrowZeros(count * length);
+  const gains = window?.map((weight) => scale * weight) ?? new Float32Array(length).fill(scale);
   for (let frame = 0; frame < count; frame++) {
-    // Plans hold their counts as doubles, and the loop is quicker on integers.
+    // Plans hold their counts as doubles, and the loops are quicker on integers.
     const start = startOf(frame) | 0;
-    const first = frame * length;
-    const end = Math.min(length, total - start);
-    for (let n = Math.max(0, -start); n < end; n++) {
-      const at = width * (start + n);
-      const gain = window ? scale * window[n] : scale;
-      re[first + n] = (samples[at] - zero) * gain;
-      if (complex) im[first + n] = (samples[at + 1] - zero) * gain;
+    const first = (frame * length) | 0;
+    const begin = Math.max(0, -start) | 0;
+    const end = Math.min(length, samples.length / width - start) | 0;
+    if (complex) {
+      for (let n = begin, at = 2 * (start + n); n < end; n++, at += 2) {
+        const gain = gains[n];
+        re[first + n] = (samples[at] - zero) * gain;
+        im[first + n] = (samples[at + 1] - zero) * gain;
+      }
+    } else {
+      for (let n = begin; n < end; n++) re[first + n] = (samples[start + n] - zero) * gains[n];
     }
   }
   return { re, im };

@@ -1,15 +1,12 @@
-import type { Tensor } from '@tensorflow/tfjs-core';
 import type { SpectrumKernel } from '../engine.js';
 import type { SpectrumPlan } from '../plans.js';
 import { scoped, tensorBackend } from './backend.js';
-import { spectraOf, wrapBin } from './fft.js';
+import { ChannelBlocks } from './blocks.js';
+import { spectraOf } from './fft.js';
 import { framesOf, type Complex } from './frames.js';
 import { piecesOf } from './pieces.js';
 import { product } from './product.js';
 import { WindowSums } from './window-sums.js';
-
-/** Smoothing is one small band matrix, which serves so many channels at a time. */
-const BLOCK_CHANNELS = 32;
 
 /** Applies the record's fades to frames whose first starts at `start`. */
 function fadeEdges(
@@ -29,23 +26,11 @@ function fadeEdges(
   }
 }
 
-/** From powers as [bin, frame] to those behind the filters, as [channel, frame], and some to spare. */
-function smoother({ frameLength, spacing, taps, grid }: SpectrumPlan): (powers: Tensor) => Tensor {
-  const { tf } = tensorBackend();
-  const channels = Math.min(BLOCK_CHANNELS, grid.count);
-  const blocks = Math.ceil(grid.count / channels);
-  const width = (channels - 1) * spacing + taps.weights.length;
-  const band = new Float32Array(channels * width);
-  for (let i = 0; i < channels; i++) band.set(taps.weights, i * width + i * spacing);
-  const picks = Int32Array.from({ length: blocks * width }, (_, at) => {
-    const firstBin = taps.firstBin + Math.floor(at / width) * channels * spacing;
-    return wrapBin(firstBin + (at % width), frameLength);
-  });
-  return (powers) =>
-    product(
-      tf.tensor(band, [1, channels, width]),
-      tf.gather(powers, tf.tensor(picks, [blocks, width], 'int32')),
-    );
+/** The filters of a block as one matrix, [filter, bin]. */
+function bandOf({ filters, width }: ChannelBlocks): Float32Array {
+  const band = new Float32Array(filters.length * width);
+  filters.forEach(({ firstBin, weights }, i) => band.set(weights, i * width + firstBin));
+  return band;
 }
 
 /** RMS from the power spectra of overlapping frames, smoothed across frequency. */
@@ -53,12 +38,16 @@ export function spectrumKernel(plan: SpectrumPlan): SpectrumKernel {
   const { tf } = tensorBackend();
   const { frameLength, hop, grid } = plan;
   const window = plan.frameWindow.map((weight) => weight / frameLength);
-  const smooth = smoother(plan);
+  const blocks = new ChannelBlocks(plan);
+  const band = bandOf(blocks);
   const sums = new WindowSums(plan.window, grid.count);
 
+  /** As [filter, block, frame]. */
   function channelPowers(samples: Complex): Float32Array {
     const { re, im } = spectraOf(samples, frameLength);
-    return smooth(tf.transpose(tf.add(tf.square(re), tf.square(im)))).dataSync<'float32'>();
+    const powers = blocks.rowsOf(tf.add(tf.square(re), tf.square(im)));
+    const smoothing = tf.tensor(band, [blocks.filters.length, blocks.width]);
+    return product(smoothing, powers).dataSync<'float32'>();
   }
 
   return {
@@ -68,7 +57,10 @@ export function spectrumKernel(plan: SpectrumPlan): SpectrumKernel {
         const samples = framesOf(input, count, frameLength, (frame) => start + frame * hop, window);
         fadeEdges(plan, samples, start, batch);
         const series = scoped(() => channelPowers(samples));
-        for (let i = 0; i < grid.count; i++) sums.add(i, series, i * count, count);
+        for (let i = 0; i * count < series.length; i++) {
+          const channel = blocks.channelAt(i);
+          if (channel < grid.count) sums.add(channel, series, i * count, count);
+        }
       }
       // Only a record's last batch ends inside a step.
       sums.endStep();

@@ -14,26 +14,31 @@ class WindowSum {
   }
 
   add(powers: Float32Array, first: number, count: number): void {
-    for (let at = first, end = first + count; at < end;) {
-      const units = Math.min(end - at, this.window.unitsPerStep - this.units);
-      let sum = this.step;
-      for (const stop = at + units; at < stop; at++) sum += powers[at];
-      this.step = sum;
-      this.units += units;
-      if (this.units === this.window.unitsPerStep) this.endStep();
+    const { unitsPerStep } = this.window;
+    let { step, units } = this;
+    for (let at = first | 0, end = (first + count) | 0; at < end; at++) {
+      step += powers[at];
+      if (++units < unitsPerStep) continue;
+      this.push(step);
+      step = units = 0;
     }
+    this.step = step;
+    this.units = units;
+  }
+
+  endStep(): void {
+    if (this.units > 0) this.push(this.step);
+    this.step = this.units = 0;
   }
 
   /** The sum is made afresh: a running one would keep the rounding of a loud step long after it. */
-  endStep(): void {
-    if (this.units === 0) return;
-    const { steps } = this;
-    let sum = this.window.fraction * steps[this.oldest];
-    steps[this.oldest] = this.step;
-    this.oldest = (this.oldest + 1) % steps.length;
+  private push(step: number): void {
+    const { steps, oldest } = this;
+    let sum = this.window.fraction * steps[oldest];
+    steps[oldest] = step;
+    this.oldest = oldest + 1 < steps.length ? oldest + 1 : 0;
     for (let i = 0; i < steps.length; i++) sum += steps[i];
-    this.highest = Math.max(this.highest, sum);
-    this.step = this.units = 0;
+    if (sum > this.highest) this.highest = sum;
   }
 
   lastSteps(count: number): number[] {
@@ -65,8 +70,11 @@ export class WindowSums {
   }
 
   take(): Float32Array {
-    const powers = Float32Array.from(this.channels, ({ highest }) => this.scale * highest);
-    for (const sum of this.channels) sum.highest = 0;
+    const powers = new Float32Array(this.count);
+    this.channels.forEach((sum, channel) => {
+      powers[channel] = this.scale * sum.highest;
+      sum.highest = 0;
+    });
     return powers;
   }
 
