@@ -1,6 +1,7 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
 import type { Taps } from '../plans.js';
 import { scoped, tensorBackend } from './backend.js';
+import { raiseToCrests } from './crests.js';
 import { envelopePowers } from './envelopes.js';
 import { wrapBin } from './fft.js';
 import { InverseDft } from './inverse-dft.js';
@@ -19,27 +20,6 @@ interface Candidate {
   readonly slot: number;
 }
 
-/** The top of the parabola through three amplitudes, of which `b` is the highest. */
-function parabolaTop(a: number, b: number, c: number): number {
-  const bend = 2 * b - a - c;
-  return bend > 0 ? b + (c - a) ** 2 / (8 * bend) : b;
-}
-
-/** The highest amplitude of `count` powers from `first`, between them too. */
-function highestCrest(powers: Float32Array, first: number, count: number): number {
-  const last = first + count - 1;
-  let highest = Math.sqrt(Math.max(powers[first], powers[last]));
-  // A parabola adds at most an eighth to its middle value.
-  let least = (highest / 1.125) ** 2;
-  for (let t = first + 1; t < last; t++) {
-    const power = powers[t];
-    if (power < least || power < powers[t - 1] || power < powers[t + 1]) continue;
-    const top = parabolaTop(Math.sqrt(powers[t - 1]), Math.sqrt(power), Math.sqrt(powers[t + 1]));
-    if (top > highest) least = ((highest = top) / 1.125) ** 2;
-  }
-  return highest;
-}
-
 /**
  * The highest envelope power behind each of some filters, which all have `length` outputs a frame.
  *
@@ -54,6 +34,7 @@ export class CrestHold {
   private readonly fine: InverseDft;
   /** (ω h)² / 8 for each tap. Counting ω from the middle tap leaves |y| as it is. */
   private readonly bends: Float32Array;
+  private scratch = new Float32Array(0);
 
   constructor(
     private readonly filters: readonly Taps[],
@@ -146,11 +127,11 @@ export class CrestHold {
       const own = candidates.slice(first, first + count);
       const powers = scoped(() => {
         const all = fine.powerOf(this.binsOf(values, binRows.shape, own));
-        return tf.transpose(tf.slice(all, FINE * from, each)).dataSync<'float32'>();
+        return tf.slice(all, FINE * from, each).dataSync<'float32'>();
       });
-      own.forEach(({ slot }, i) => {
-        held[slot] = Math.max(held[slot], highestCrest(powers, i * each, each));
-      });
+      const tops = Float64Array.from(own.map(({ slot }) => held[slot] ** 2));
+      raiseToCrests(tops, powers);
+      own.forEach(({ slot }, i) => (held[slot] = Math.max(held[slot], Math.sqrt(tops[i]))));
     }
   }
 
@@ -158,19 +139,23 @@ export class CrestHold {
   private binsOf(values: Float32Array, shape: number[], candidates: readonly Candidate[]): Tensor {
     const [partRows, columns] = [shape[0] / 2, shape[1]];
     const { rows } = this.fine;
-    const bins = new Float32Array(rows.length * candidates.length);
-    rows.forEach(({ tap, part }, row) => {
-      let [known, gain, first] = [-1, 0, 0];
-      for (let i = 0; i < candidates.length; i++) {
-        const { filter, column } = candidates[i];
-        if (filter !== known) {
-          const { firstBin, weights } = this.filters[(known = filter)];
-          gain = tap < weights.length ? weights[tap] : 0;
-          first = (part * partRows + wrapBin(firstBin + tap, partRows)) * columns;
-        }
-        bins[row * candidates.length + i] = gain * values[first + column];
+    const size = rows.length * candidates.length;
+    if (this.scratch.length < size) this.scratch = new Float32Array(size);
+    const bins = this.scratch.subarray(0, size);
+    const picks = Int32Array.from(candidates.map(({ column }) => column));
+    // A filter's candidates follow one another, and share its rows.
+    for (let begin = 0, end = 0; begin < picks.length; begin = end) {
+      const { filter } = candidates[begin];
+      const { firstBin, weights } = this.filters[filter];
+      while (end < picks.length && candidates[end].filter === filter) end++;
+      for (let row = 0; row < rows.length; row++) {
+        const { tap, part } = rows[row];
+        const gain = tap < weights.length ? weights[tap] : 0;
+        const from = ((part * partRows + wrapBin(firstBin + tap, partRows)) * columns) | 0;
+        const to = row * picks.length;
+        for (let i = begin; i < end; i++) bins[to + i] = gain * values[from + picks[i]];
       }
-    });
+    }
     return tensorBackend().tf.tensor(bins, [rows.length, candidates.length]);
   }
 }

@@ -4,7 +4,7 @@ import { zeros, type Complex } from './frames.js';
 
 /** Spectra are periodic. */
 export function wrapBin(bin: number, length: number): number {
-  return ((bin % length) + length) % length;
+  return bin >= 0 && bin < length ? bin : ((bin % length) + length) % length;
 }
 
 function transformRows({ re, im }: Complex<Tensor>): Complex<Tensor> {
