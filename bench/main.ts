@@ -41,17 +41,12 @@ function measureRows(only: RegExp): Row[] {
       ),
     ),
   );
-  console.log(
-    `${'Work, engine, threads, stream in MS/s, input'.padEnd(50)}MS/s        Share of the time`,
-  );
+  console.log(`${'Work, engine, threads, stream in MS/s, input'.padEnd(50)}MS/s`);
   return settings
     .filter((setting) => only.test(nameOf(setting)))
     .map((setting) => {
       const row = measureRow(setting, TRIALS, TRIAL_SECONDS);
-      const shares = Object.entries(row.shares).map(
-        ([kind, share]) => `${kind} ${(100 * share).toFixed(0)}%`,
-      );
-      console.log(`${nameOf(row).padEnd(50)}${mega(row.rateHz).padEnd(12)}${shares.join(', ')}`);
+      console.log(`${nameOf(row).padEnd(50)}${mega(row.rateHz)}`);
       return row;
     });
 }

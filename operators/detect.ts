@@ -12,6 +12,7 @@ import { Receiver } from '../src/dsp/receiver.js';
 import type { ReceiverOptions } from '../src/dsp/receiver-options.js';
 import type { SampleBlock } from '../src/model/block.js';
 import type { DetectorRequest, Trace } from '../src/model/trace.js';
+import { directly } from './support/directly.js';
 
 /** The options of every detector operator. */
 export type DetectOptions = ReceiverOptions;
@@ -34,7 +35,7 @@ export function detect(
   return (blocks$) =>
     defer(() => {
       const receiver = new Receiver(requests, options);
-      return blocks$.pipe(
+      return directly(blocks$, options).pipe(
         materialize(),
         concatMap((event) => {
           if (event.kind === 'N') return receiver.push(event.value);

@@ -28,6 +28,7 @@ import { compareTo, type CompareOptions } from './compare-to.js';
 import { detect, type DetectOptions } from './detect.js';
 import { maxHold, type MaxHoldOptions } from './max-hold.js';
 import { alongside } from './support/alongside.js';
+import { directly } from './support/directly.js';
 import { watchInput, type WatchInputOptions } from './watch-input.js';
 
 /** The options of the operators that `measure` chains, and these. `pace` is `affordable` by default. */
@@ -90,11 +91,11 @@ export function measure(options: MeasureOptions): OperatorFunction<Measurable, R
         health$.next(health);
         options.onHealth?.(health);
       };
-      const calibrated$ = input$.pipe(
+      const calibrated$ = directly(input$, options).pipe(
         tap((value) => isBlock(value) || spectra$.next(value)),
         filter(isBlock),
         watchInput({ ...options, onHealth, traces$ }),
-        detect(requests, options),
+        detect(requests, { ...options, heldOnly: !options.onTrace && !options.reset$ }),
         calibrate(setup),
         alongside(
           spectra$.pipe(mergeMap((all) => tracesOfSpectra(all, setup, spectrumDistanceM, options))),

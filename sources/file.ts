@@ -1,4 +1,6 @@
-import { defer, switchMap, type Observable } from 'rxjs';
+import { defer, type Observable } from 'rxjs';
+import { directReaders } from '../src/engines/direct-readers.js';
+import type { Intake } from '../src/engines/intake.js';
 import { LimitlineError, requireFinite } from '../src/errors.js';
 import {
   checkStream,
@@ -19,11 +21,24 @@ export type OpenedInput = Input & {
   readonly took?: { readonly format: boolean; readonly layout: boolean };
 };
 
-async function* blocksOf(recording: Recording, first: Stream): AsyncGenerator<SampleBlock> {
+type Read = (intake?: Intake) => AsyncIterable<SampleBlock>;
+
+function observed(read: Read): Observable<SampleBlock> {
+  const blocks$ = defer(() => read());
+  directReaders.set(blocks$, read);
+  return blocks$;
+}
+
+async function* blocksOf(
+  recording: Recording,
+  first: Stream,
+  intake?: Intake,
+): AsyncGenerator<SampleBlock> {
   let stream = first;
   let firstIndex = 0;
+  let samplesToFollow = recording.totalSamples;
   let breakBefore: Break | undefined;
-  for await (const { samples, overrange, ...join } of recording.read()) {
+  for await (const { samples, overrange, ...join } of recording.read(intake)) {
     if (join.retuneHz !== undefined) {
       stream = { ...first, centerHz: first.centerHz + join.retuneHz };
       checkStream(stream);
@@ -34,7 +49,9 @@ async function* blocksOf(recording: Recording, first: Stream): AsyncGenerator<Sa
     const block = { stream, samples, firstIndex, breakBefore, overrange };
     firstIndex += sampleCount(block);
     breakBefore = undefined;
-    yield block;
+    samplesToFollow -= sampleCount(block);
+    // Only to the engine: an operator between might cut the stream short.
+    yield intake && recording.unbroken ? { ...block, samplesToFollow } : block;
   }
 }
 
@@ -52,7 +69,6 @@ export async function openFile(path: string, options: FileOptions = {}): Promise
     );
   }
   const stream = streamOf(name, withOptions(contents, options));
-  const read = (): AsyncIterable<SampleBlock> => blocksOf(contents, stream);
   return {
     kind: 'samples',
     name,
@@ -60,23 +76,24 @@ export async function openFile(path: string, options: FileOptions = {}): Promise
     took: { format: contents.sampleType.from === 'option', layout: Boolean(contents.tookLayout) },
     live: false,
     totalSamples: contents.totalSamples,
-    read,
-    blocks$: defer(read),
+    read: () => blocksOf(contents, stream),
+    blocks$: observed((intake) => blocksOf(contents, stream, intake)),
   };
 }
 
 /**
  * The samples of a file, as fast as they are taken, in flat memory. Each subscription reads the
- * file from its start, and unsubscribing closes it.
+ * file from its start, and unsubscribing closes it. It is fastest with `measure` or a detector
+ * right after it, since the samples are then read straight into the engine's memory.
  *
  * @example
  * fromFile('capture.bin', { format: 'cs16', sampleRateHz: 20e6, centerHz: 6489.6e6 });
  */
 export function fromFile(path: string, options: FileOptions = {}): Observable<SampleBlock> {
-  return defer(() => openFile(path, options)).pipe(
-    switchMap((input) => {
-      if (input.kind === 'samples') return input.blocks$;
-      throw new LimitlineError(`${input.name} holds spectra, not samples. Open it with openInput.`);
-    }),
-  );
+  return observed(async function* (intake) {
+    const input = await openFile(path, options);
+    const read = input.kind === 'samples' && directReaders.get(input.blocks$);
+    if (read) return yield* read(intake);
+    throw new LimitlineError(`${input.name} holds spectra, not samples. Open it with openInput.`);
+  });
 }

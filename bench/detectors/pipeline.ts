@@ -1,8 +1,6 @@
 import { sample, Subject } from 'rxjs';
 import { calibrate, compareTo, detect, maxHold } from '../../operators/index.js';
 import type { EngineName } from '../../src/engines/engine.js';
-import { selectEngine } from '../../src/engines/select.js';
-import type { SimdEngine } from '../../src/engines/simd/simd-engine.js';
 import { rss220, type SampleBlock, type Samples } from '../../src/index.js';
 import { figureOf, perSecond, type Figure } from '../support/statistics.js';
 import {
@@ -24,8 +22,6 @@ export interface Setting {
 
 export interface Row extends Setting {
   readonly rateHz: Figure;
-  /** Of the main thread's time, by kind of kernel job. The rest is copying, holding and judging. */
-  readonly shares: Readonly<Record<string, number>>;
 }
 
 const inputs = new Map<InputName, Samples>();
@@ -94,18 +90,7 @@ export function measureRow(setting: Setting, trials: number, trialSeconds: numbe
       : trialSeconds;
   perSecond(seconds / 2, pipeline.push);
 
-  const { busyMs } = (selectEngine(setting) as SimdEngine).pool;
-  const [before, startMs] = [{ ...busyMs }, performance.now()];
   const rateHz = figureOf(Array.from({ length: trials }, () => perSecond(seconds, pipeline.push)));
-  const wallMs = performance.now() - startMs;
   pipeline.stop();
-  const shares = Object.entries(busyMs).map(
-    ([kind, ms]) => [kind, (ms - before[kind]) / wallMs] as const,
-  );
-  const rest = shares.reduce((left, [, share]) => left - share, 1);
-  return {
-    ...setting,
-    rateHz,
-    shares: Object.fromEntries([...shares.filter(([, share]) => share > 0), ['rest', rest]]),
-  };
+  return { ...setting, rateHz };
 }

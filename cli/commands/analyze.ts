@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { EXIT_HELP } from '../exit.js';
 import { numberIn } from '../options/arguments.js';
+import { startThreadsFor } from '../options/engine-options.js';
 import { addMeasurementOptions, type MeasurementFlags } from '../options/measurement-options.js';
 
 const EXAMPLES = `
@@ -21,9 +22,15 @@ export function define(command: Command): void {
         .argParser(numberIn(0.01, 1000))
         .helpGroup('Input:'),
     )
+    .addOption(
+      new Option('--no-checksum', "leave the captures' SHA-256 out of the result").helpGroup(
+        'Output:',
+      ),
+    )
     .addHelpText('after', EXAMPLES)
-    .action(async (inputs: string[], flags: MeasurementFlags) => {
+    .action(async (inputs: string[], { checksum, ...flags }: MeasurementFlags) => {
+      await startThreadsFor(inputs, flags);
       const { analyze } = await import('../actions/analyze.js');
-      await analyze(inputs, flags);
+      await analyze(inputs, checksum ? flags : { ...flags, noChecksum: true });
     });
 }

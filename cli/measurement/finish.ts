@@ -5,6 +5,8 @@ import { EXIT_STATUS } from '../exit.js';
 export interface Output {
   readonly json?: boolean;
   readonly out?: readonly string[];
+  /** A stored result has the SHA-256 of each capture. */
+  readonly checksum?: boolean;
 }
 
 /** Refuses an `--out` that cannot be written, before anything is measured. */

@@ -2,22 +2,26 @@ import {
   concatWith,
   defer,
   finalize,
-  from,
   ignoreElements,
-  map,
   merge,
   of,
+  Subject,
   tap,
   type Observable,
 } from 'rxjs';
 import { measure, type Measurable } from '../../operators/measure.js';
+import { directly } from '../../operators/support/directly.js';
 import { progressBar } from '../../sinks/terminal/progress.js';
-import type { Input } from '../../sources/input.js';
+import type { OpenedInput } from '../../sources/file.js';
+import type { ByteSourceOptions } from '../../sources/formats/containers/byte-source.js';
+import { Checksums } from '../../sources/formats/containers/checksums.js';
 import { openInput } from '../../sources/open-input.js';
 import { recycling } from '../../sources/recycling.js';
+import type { EngineOptions } from '../../src/engines/engine.js';
+import { selectEngine } from '../../src/engines/select.js';
 import { messageOf } from '../../src/errors.js';
 import { sampleCount } from '../../src/model/block.js';
-import type { Result } from '../../src/model/result.js';
+import type { Provenance, Result } from '../../src/model/result.js';
 import { noteFallback } from '../options/engine-options.js';
 import { measureOptionsOf, optionCheckOf, warningsOf, type Job } from './job.js';
 import { hashFiles } from './provenance.js';
@@ -25,12 +29,12 @@ import { hashFiles } from './provenance.js';
 /** Nobody watches, so longer traces save work. */
 const UPDATE_SECONDS = 0.05;
 
-function contentsOf(input: Input): Observable<Measurable> {
+function contentsOf(input: OpenedInput, engine: EngineOptions): Observable<Measurable> {
   if (input.kind === 'spectra') return of(input.spectra);
-  const { name, read, totalSamples } = input;
+  const { name, read, files, blocks$, totalSamples } = input;
   const bar = progressBar(name);
   let done = 0;
-  return (read ? defer(recycling(read)) : input.blocks$).pipe(
+  return (read && files.length === 0 ? defer(recycling(read)) : directly(blocks$, engine)).pipe(
     tap((block) => totalSamples && bar.update((done += sampleCount(block)) / totalSamples)),
     finalize(() => bar.close()),
   );
@@ -39,21 +43,28 @@ function contentsOf(input: Input): Observable<Measurable> {
 /** Measures one input to its end. If an instrument or a pipe dies midway, what was measured is kept. */
 export async function measureToEnd(address: string, job: Job): Promise<Result[]> {
   const { warnings$, onWarning } = warningsOf(job);
-  const input = await openInput(address, { ...job.input, onWarning });
+  // A checksum takes most of a core, and only a stored result shows it.
+  const { json, out, checksum } = job.output;
+  const checksums =
+    checksum && (json || out) ? new Checksums(() => selectEngine(job.receiver).intake) : undefined;
+  const reading: ByteSourceOptions = { onWarning, checksums };
+  const input = await openInput(address, { ...job.input, ...reading });
   const isLive = input.kind === 'samples' && input.live;
   if (input.kind === 'samples') await noteFallback(job.receiver);
-  // A hash takes most of a core, and only a stored result shows it.
-  const hashes$ = from(hashFiles(job.output.json || job.output.out ? input.files : []));
-  const files$ = hashes$.pipe(map((own) => ({ files: [...own, ...(job.provenance.files ?? [])] })));
+  const files$ = new Subject<Provenance>();
+  const listFiles = async (): Promise<void> => {
+    const own = checksums ? await hashFiles(input.files, checksums) : [];
+    files$.next({ files: [...own, ...(job.provenance.files ?? [])] });
+  };
   const check = optionCheckOf(job, input);
   const options = measureOptionsOf(job, input.name, merge(files$, check.facts$));
 
   let results: Result[] = [];
   try {
-    await contentsOf(input)
+    await contentsOf(input, job.receiver)
       .pipe(
         tap(check.see),
-        concatWith(hashes$.pipe(ignoreElements())),
+        concatWith(defer(listFiles).pipe(ignoreElements())),
         // A pipe may pause and lose nothing, as when it unpacks a recording.
         measure({
           ...options,

@@ -115,7 +115,7 @@ export async function prepareJob(flags: MeasurementFlags, context: Context = {})
       releasedAtSeconds: flags.releasedAt,
     },
     provenance: { options: recordedOptions(flags), files: await hashFiles(setup.files ?? []) },
-    output: { json, out },
+    output: { json, out, checksum: !flags.noChecksum },
     unused: await unusedOptionsOf(flags, setup, context),
   };
   checkConditions({ ...job.judging, ...job.capture });

@@ -1,39 +1,19 @@
-import { createHash } from 'node:crypto';
-import { once } from 'node:events';
-import { readFile, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { Worker } from 'node:worker_threads';
+import { Checksums } from '../../sources/formats/containers/checksums.js';
 import type { Provenance } from '../../src/model/result.js';
 import type { MeasurementFlags } from '../options/measurement-options.js';
-
-/** A larger file is hashed on a thread of its own, beside the measurement. */
-const INLINE_BYTES = 16 * 2 ** 20;
-
-const HASH_SCRIPT = `
-  const { parentPort, workerData } = require('node:worker_threads');
-  const fs = require('node:fs');
-  const hash = require('node:crypto').createHash('sha256');
-  const [file, buffer] = [fs.openSync(workerData), Buffer.allocUnsafe(2 ** 20)];
-  for (let count; (count = fs.readSync(file, buffer)) > 0; ) hash.update(buffer.subarray(0, count));
-  parentPort.postMessage(hash.digest('hex'));`;
 
 /** These change no reading, and a token must not end up in a report. */
 const NOT_RECORDED = 'json out label token port host dashboard recordOnFail recordQuota'.split(' ');
 
-async function sha256Of(path: string): Promise<string> {
-  if ((await stat(path)).size <= INLINE_BYTES) {
-    return createHash('sha256')
-      .update(await readFile(path))
-      .digest('hex');
-  }
-  const [digest] = await once(new Worker(HASH_SCRIPT, { eval: true, workerData: path }), 'message');
-  return digest;
-}
-
-export function hashFiles(paths: readonly string[]): Promise<NonNullable<Provenance['files']>> {
-  return Promise.all(
-    paths.map(async (path) => ({ name: basename(path), sha256: await sha256Of(path) })),
-  );
+export async function hashFiles(
+  paths: readonly string[],
+  checksums = new Checksums(),
+): Promise<NonNullable<Provenance['files']>> {
+  const files = [];
+  for (const path of paths)
+    files.push({ name: basename(path), sha256: await checksums.sha256Of(path) });
+  return files;
 }
 
 /** `--full-scale-dbm` for `fullScaleDbm`. */

@@ -151,6 +151,11 @@ const RULES: readonly Rule[] = [
     why: ' without --record-on-fail. Give both, or neither.',
   },
   {
+    options: ['noChecksum'],
+    isIdle: ({ flags, inputs }) => !(flags.json || flags.out) || !inputs.some(({ took }) => took),
+    why: ': only a file that is measured for --json or --out gets a checksum. Leave it out.',
+  },
+  {
     options: ['label'],
     isIdle: ({ flags, inputCount }) => Number(flags.label?.length) > inputCount,
     why: ' after the first, since there is one input. Give it once.',

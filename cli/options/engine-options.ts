@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { ENGINE_NAMES, type EngineOptions } from '../../src/engines/engine.js';
 import { integerIn } from './arguments.js';
@@ -17,6 +18,24 @@ export function addEngineOptions(command: Command): Command {
       ),
     )
     .addOption(threadsOption());
+}
+
+/** For a large capture, starts the threads now: they are then ready once the rest has loaded. */
+export async function startThreadsFor(
+  paths: readonly string[],
+  options: EngineOptions,
+): Promise<void> {
+  const { BYTES_FOR_THREADS } = await import('../../src/engines/intake.js');
+  const isLarge = (path: string): boolean => {
+    try {
+      return statSync(path.replace(/\.sigmf-meta$/, '.sigmf-data')).size > BYTES_FOR_THREADS;
+    } catch {
+      return false;
+    }
+  };
+  if (!paths.some(isLarge)) return;
+  const { selectEngine } = await import('../../src/engines/select.js');
+  selectEngine(options).intake?.prepare();
 }
 
 let hasNoted = false;

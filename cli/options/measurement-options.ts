@@ -33,6 +33,7 @@ export interface MeasurementFlags extends OptionValues, EngineOptions {
   readonly periodic?: boolean;
   readonly json?: boolean;
   readonly out?: string[];
+  readonly noChecksum?: boolean;
 }
 
 const SECONDS: Record<string, number> = { '': 1, m: 1e-3, u: 1e-6, µ: 1e-6, n: 1e-9, p: 1e-12 };

@@ -1,3 +1,4 @@
+import type { Intake } from '../../src/engines/intake.js';
 import type { Break, Origin, Samples, Stream } from '../../src/model/block.js';
 import type { Spectrum } from '../../src/model/spectrum.js';
 import type { InputOptions } from '../input.js';
@@ -52,6 +53,8 @@ export interface Recording {
   readonly complex: boolean;
   readonly channels: number;
   readonly totalSamples: number;
+  /** They are known to be one record. */
+  readonly unbroken?: boolean;
   /** Otherwise the values are shares of full scale. */
   readonly unit?: string;
   /** The mean of several acquisitions. It can be inspected, but not measured. */
@@ -62,8 +65,8 @@ export interface Recording {
   readonly origin?: Omit<Origin, 'name'>;
   /** Every file that it is read from, if that is not just the one that was named. */
   readonly files?: readonly string[];
-  /** Opens the file anew, and closes it when the iteration ends. */
-  read(): AsyncIterable<Piece>;
+  /** Opens the file anew, and closes it when the iteration ends. Given `intake`, pieces may be only lent. */
+  read(intake?: Intake): AsyncIterable<Piece>;
 }
 
 export interface FileSpectrum extends Omit<Spectrum, 'origin'> {

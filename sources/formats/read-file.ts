@@ -54,7 +54,7 @@ function checkContents(
 
 /** Recognises a file and reads its header. Nothing stays open. */
 export async function readFile(path: string, options: FileOptions): Promise<FileContents> {
-  const source = await openByteSource(path, options.onWarning);
+  const source = await openByteSource(path, options);
   const { name, size } = source;
   if (size === 0) throw new LimitlineError(`${name} is empty. Record or copy it again.`);
   return withReader(source, async (reader) => {

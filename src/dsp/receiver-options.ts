@@ -12,6 +12,8 @@ export interface ReceiverOptions extends Partial<FrequencyRange>, EngineOptions 
   readonly updateSeconds?: number;
   /** The record is whole periods of a repeating signal: play it until the meters settle. */
   readonly periodic?: boolean;
+  /** The traces go to a hold that is never reset, so a peak may repeat an earlier one. @internal */
+  readonly heldOnly?: boolean;
 }
 
 export type Settings = Required<Omit<ReceiverOptions, keyof EngineOptions>>;
@@ -29,6 +31,7 @@ export function settingsOf(options: ReceiverOptions): Settings {
     usable: requireInRange('usable', options.usable ?? 0.8, 0.001, 1),
     updateSeconds: requireInRange('updateSeconds', options.updateSeconds ?? 0.02, 1e-4, Infinity),
     periodic: options.periodic ?? false,
+    heldOnly: options.heldOnly ?? false,
   };
 }
 

@@ -76,7 +76,7 @@ export class Receiver {
     if (restart && samples.length > 0) tuning.note({ restarts: 1 });
     if (block.overrange) tuning.note({ clippedValues: 1 });
 
-    tuning.write(samples, this.seconds, block.overrange);
+    tuning.write(block, this.seconds);
     this.seconds += sampleCount(block) / stream.sampleRateHz;
     this.nextIndex = firstIndex + sampleCount(block);
     const own = tuning.drain();

@@ -1,5 +1,5 @@
 import { LARGEST_VALUE, type Engine, type SampleType } from '../engines/engine.js';
-import type { Samples, Stream } from '../model/block.js';
+import type { SampleBlock, Samples, Stream } from '../model/block.js';
 import { NO_SAMPLES, type Health } from '../model/health.js';
 import { intersect, unite } from '../model/range.js';
 import { traceKey, type DetectorRequest, type Trace } from '../model/trace.js';
@@ -54,13 +54,13 @@ export class Tuning {
     requests: readonly DetectorRequest[],
     private readonly settings: Settings,
   ) {
-    const { usable, updateSeconds } = settings;
+    const { usable, updateSeconds, heldOnly } = settings;
     const ranges = unite(stream.ranges ?? [settings]).flatMap(
       (range) => intersect(range, settings) ?? [],
     );
     const emit = (reading: Reading): void => this.collect(reading);
     this.stages = layOut(
-      { engine, band: stream, updateSeconds, emit },
+      { engine, band: stream, updateSeconds, heldOnly, emit },
       { usable, ranges },
       requests,
     );
@@ -78,10 +78,13 @@ export class Tuning {
     this.owesReport = true;
   }
 
-  /** `samples` follow on from the last ones, unless the record was ended, and start at `seconds`. */
-  write(samples: Samples, seconds: number, overrange = false): void {
+  /** The samples follow on from the last ones, unless the record was ended, and start at `seconds`. */
+  write({ samples, overrange, samplesToFollow = 0 }: SampleBlock, seconds: number): void {
     const { width, stream } = this;
     const count = Math.floor(samples.length / width);
+    this.queue.adopt(samples);
+    // Not the block's own length, or a reading would depend on how the stream is cut.
+    if (samplesToFollow > 0) this.queue.promised = this.queue.length + count + samplesToFollow;
     for (let at = 0, end = 0; at < count; at = end) {
       end = Math.min(count, at + Math.min(this.inspector.room, this.watch.room));
       if (overrange) this.inspector.markOverrange();
@@ -142,8 +145,7 @@ export class Tuning {
   private append(piece: Samples, seconds: number): boolean {
     const { queue, inspector } = this;
     const count = piece.length / this.width;
-    const room = queue.reserve(count);
-    this.engine.copy(room.samples, piece);
+    const room = queue.place(piece);
     const extremes = this.engine.extremes(room);
     if (!extremes.finite) return false;
     inspector.add(extremes, this.watch.inspect(room, extremes, count));
@@ -210,7 +212,7 @@ export class Tuning {
       for (const length = lengthFor(waiting[0]); queue.length < length;) {
         const at = ((queue.length - recordSamples) * width) % loop.length;
         const count = Math.min(PIECE_SAMPLES, (loop.length - at) / width, length - queue.length);
-        this.engine.copy(queue.reserve(count).samples, loop.subarray(at, at + count * width));
+        queue.place(loop.subarray(at, at + count * width));
         queue.length += count;
         this.advance(waiting);
       }

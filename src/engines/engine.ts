@@ -1,5 +1,6 @@
 import type { Samples } from '../model/block.js';
 import type { Detector } from '../model/detectors/table.js';
+import type { Intake } from './intake.js';
 import type { ChannelPlan, PeakPlan, SpectrumPlan, ZoomPlan } from './plans.js';
 
 export const ENGINE_NAMES = ['native', 'wasm', 'tfjs'] as const;
@@ -51,18 +52,19 @@ export interface RmsKernel extends Kernel {
 
 /**
  * `take` gives each channel's highest power since the last `take`, with full scale as 1.
- * `reset` readies the kernel for another record.
+ * With `goesOn`, an engine may give the highest since an earlier one instead: a peak detector works
+ * less the higher its level is. `reset` readies the kernel for another record.
  */
 export interface ChannelKernel extends RmsKernel {
   /**
    * `outputs` is how many of the frames' outputs lie inside the record; `last` ends it.
-   * The peak detector is costly and runs only while asked for.
+   * The peak detector is costly and runs only while asked for. A `rough` one may read low.
    */
   run(
     input: KernelInput,
-    batch: { frames: number; outputs: number; peak: boolean; last: boolean },
+    batch: { frames: number; outputs: number; peak: boolean; rough: boolean; last: boolean },
   ): void;
-  take(detector: Detector): Float32Array;
+  take(detector: Detector, goesOn?: boolean): Float32Array;
   /** The highest power that a meter would yet reach with no more input. It moves nothing. */
   coast(meter: Detector): Float32Array;
   reset(): void;
@@ -81,7 +83,7 @@ export interface SpectrumKernel extends RmsKernel {
 export interface PeakKernel extends Kernel {
   /** Only the first `valid` samples are the record's. Frames past them slide back inside. */
   run(input: KernelInput, batch: { frames: number; valid: number }): void;
-  take(): Float32Array;
+  take(goesOn?: boolean): Float32Array;
 }
 
 export interface ZoomKernel extends Kernel {
@@ -94,9 +96,10 @@ export interface Engine {
   /** The instruction set or backend, for people. */
   readonly runsOn: string;
   allocate<T extends Samples>(type: SampleType<T>, length: number): T;
+  /** A kernel may read its input after `run` returns, so never write over that: release it. */
   release(samples: Samples): void;
-  /** A kernel may read its input after `run` returns. Call this before writing over those samples. */
-  wait(): void;
+  /** Only of an engine that has memory of its own. */
+  readonly intake?: Intake;
   /** The arrays are of one type, and may overlap. */
   copy(to: Samples, from: Samples): void;
   extremes(input: KernelInput): Extremes;

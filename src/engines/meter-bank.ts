@@ -24,14 +24,20 @@ export class MeterBank {
     this.reset();
   }
 
-  /** `count` samples of one channel's envelope power, `stride` apart from `first`. */
-  add(channel: number, powers: ArrayLike<number>, first: number, count: number, stride = 1): void {
+  /** `count` samples of one channel's envelope power, `stride` apart from `first`, each of `seconds`. */
+  add(
+    channel: number,
+    powers: ArrayLike<number>,
+    first: number,
+    count: number,
+    stride = 1,
+    seconds = this.plan.outputSeconds,
+  ): void {
     const needle = this.needles[channel];
-    const { outputSeconds } = this.plan;
     let top = this.highest[channel];
     for (let t = 0; t < count; t++) {
       const amplitude = Math.sqrt(powers[first + t * stride]) + LEAST_AMPLITUDE;
-      const deflection = needle.step(amplitude, outputSeconds);
+      const deflection = needle.step(amplitude, seconds);
       if (deflection > top) top = deflection;
     }
     this.highest[channel] = top;

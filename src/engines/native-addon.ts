@@ -58,7 +58,7 @@ export async function buildAddon(
       throw new Error(`it is not made for ${process.platform} on ${process.arch}`);
     await mkdir(dirname(path), { recursive: true });
     const work = (folder = await mkdtemp(`${path}-`));
-    const flags = ['-O2', '-fPIC', '-fvisibility=hidden', '-ffp-contract=fast', ...extraFlags];
+    const flags = ['-O3', '-fPIC', '-fvisibility=hidden', '-ffp-contract=fast', ...extraFlags];
     const objects: string[] = [];
     for (const [name, own] of Object.entries(sets)) {
       objects.push(join(work, `${name}.o`));

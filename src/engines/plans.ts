@@ -95,12 +95,41 @@ export interface PeakWindow {
   readonly slack: number;
 }
 
+/** A wide window on each side of the centre. Its `count` outputs stand `hop` apart from sample `first`. */
+export interface Scout {
+  readonly first: number;
+  readonly hop: number;
+  readonly count: number;
+  /** Cosine and sine parts, from the centre outward. One pair alone stands for the samples themselves. */
+  readonly taps: Float32Array;
+}
+
+/** An upper bound on the windows of one width, which an engine may use to skip frames. */
+export interface Sieve {
+  readonly scout: Scout;
+  /** After `skip` of the scout's magnitudes, each of `steps` weighs `span` in `phases` ways, then moves on by `stride`. */
+  readonly skip: number;
+  readonly steps: number;
+  readonly phases: number;
+  readonly span: number;
+  readonly stride: number;
+  readonly weights: Float32Array;
+  /** Between two such sums, the log rises over its chord by at most `bend` × u (1 − u). */
+  readonly bend: number;
+  /** A window's amplitude is at most its gain × that, and `leak` × the loudest sample. */
+  readonly leak: number;
+  readonly firstWindow: number;
+  /** For the scout above the centre, then for its mirror; 0 for a window that it does not bound. */
+  readonly gains: Float32Array;
+}
+
 /** Runs that share one forward FFT. `windows` has all their channels, in order. */
 export interface PeakPlan {
   readonly frameLength: number;
   readonly hop: number;
   readonly runs: readonly PeakRun[];
   readonly windows: readonly PeakWindow[];
+  readonly sieves: readonly Sieve[];
   /** No window's power exceeds the loudest sample's times this. */
   readonly mostGain: number;
 }

@@ -9,6 +9,9 @@
 // Within this of the held level a crest is not worth finding: 0.004 dB.
 #define NEGLIGIBLE 1.001f
 
+// No crest is higher than the highest sample times this.
+#define CREST_ROOM 1.6f
+
 // Of power[t × stride], for t in [from, to).
 INLINE vec highest_of(const vec *power, int stride, int from, int to) {
   vec a = {0}, b = {0}, c = {0}, d = {0};
@@ -76,12 +79,11 @@ OUTLINE vec refine_crests(const Crests *c, vec held) {
   return raise_to(held, highest_parabola(c->fine, QUARTERS * from + 1, QUARTERS * last, held), c);
 }
 
-// Returns `held` raised to the highest crest. `bound` gets a level that no crest in a lane exceeds.
-INLINE vec hold_crests(const Crests *c, vec held, vec *bound) {
-  vec highest = highest_of(c->power, 1, c->from, c->to);
-  *bound = 1.6f * highest;
-  // The closer bound is also worth its cost where it may spare the neighbouring windows.
-  if (!any_above(1.2f * *bound, held)) return held;
+// Returns `held` raised to the highest crest, given the `highest` good output. It looks no closer
+// unless `room` times that is over the level. `bound` gets a level that no crest in a lane exceeds.
+INLINE vec hold_crests(const Crests *c, vec highest, vec held, float room, vec *bound) {
+  *bound = CREST_ROOM * highest;
+  if (!any_above(room * highest, held)) return held;
   held = raise_to(held, highest, c);
   *bound = crest_bound(c->power, 1, c->from, c->to, 0.3f);
   return any_above(*bound, NEGLIGIBLE * held) ? refine_crests(c, held) : held;

@@ -40,7 +40,6 @@ INLINE void weighted_pass(Filter filter, int span, int shifted, int quarter, con
   }
 }
 
-// With the length a constant, every address in the inner loops is a fixed offset.
 INLINE void envelope_as(Filter filter, int shifted, int quarter, const cvec *bins, cvec *work,
                         vec *power) {
   size_t stride = shifted ? QUARTERS : 1;
@@ -49,7 +48,7 @@ INLINE void envelope_as(Filter filter, int shifted, int quarter, const cvec *bin
     weighted_pass(filter, n / 8, shifted, quarter, bins, work); \
     last_pass_as(work, 8, n / 8, STORE_POWER, power, stride);   \
     return;
-  switch (filter.fft.length) { FIXED(32) FIXED(48) FIXED(64) FIXED(80) }
+  switch (filter.fft.length) { FIXED_LENGTHS(FIXED) }
 #undef FIXED
   weighted_pass(filter, filter.fft.length / 8, shifted, quarter, bins, work);
   finish_lane_fft(filter.fft, work, STORE_POWER, power, stride);

@@ -34,7 +34,8 @@ INLINE Moments moments_of(const uint8_t *bytes, int count, int type, int complex
                 complex ? pivot_of(bytes, count, 1, type, complex) : splat(0)};
   cvec sum = {{0}, {0}}, squares = sum;
   for (int at = 0; at < count; at += LANES) {
-    cvec x = sub(read_padded((Samples){bytes, type, complex}, at, count, pivot, type, complex), pivot);
+    cvec x =
+        sub(read_padded((Samples){bytes, type, complex}, at, count, pivot, type, complex), pivot);
     sum.re += x.re, squares.re += x.re * x.re;
     if (complex) sum.im += x.im, squares.im += x.im * x.im;
   }
@@ -50,11 +51,13 @@ INLINE void each_slice(const MomentsJob *job, const uint8_t *bytes, Moments *res
                        int complex) {
   size_t size = value_bytes(type) << complex;
   for (int at = 0; at < job->samples.count; at += job->slice)
-    *result++ = moments_of(bytes + at * size, imin(job->slice, job->samples.count - at), type, complex);
+    *result++ =
+        moments_of(bytes + at * size, imin(job->slice, job->samples.count - at), type, complex);
 }
 
 static void moments_task(Heap *heap, const MomentsJob *job, int task) {
-  require(heap, task == 0 && within(job->samples.count, 1, 1 << 22) && within(job->slice, 1, 1 << 22));
+  require(heap,
+          task == 0 && within(job->samples.count, 1, 1 << 22) && within(job->slice, 1, 1 << 22));
   if (heap->refused) return;
   Samples samples = claim_samples(heap, job->samples, job->samples.count);
   Moments *result = CLAIM(Moments, job->result, (job->samples.count + job->slice - 1) / job->slice);

@@ -102,27 +102,15 @@ INLINE vec to_full_scale(vec code, int type) {
     FOR_TYPE(samples, call, UINT8) FOR_TYPE(samples, call, INT16) FOR_TYPE(samples, call, FLOAT32) \
   }
 
-INLINE void read_rows_as(const uint8_t *bytes, size_t stride, int rows, const float *window,
-                         cvec *to, int type, int complex) {
-  size_t size = value_bytes(type) << complex;
-  for (int row = 0; row < rows; row++) {
-    cvec x = read_codes(bytes + row * stride * size, type, complex);
-    x = (cvec){to_full_scale(x.re, type), complex ? to_full_scale(x.im, type) : x.im};
-    if (window) {
-      vec weight = *(const vec *)(window + row * stride);
-      x = (cvec){x.re * weight, x.im * weight};
-    }
-    to[row] = x;
-  }
-}
-
-// to[row] is the LANES samples from first + row × stride, under `window` unless that is null.
-OUTLINE void read_rows(Samples samples, size_t first, size_t stride, int rows, const float *window,
-                       cvec *to) {
-  const uint8_t *bytes = samples.bytes + first * (value_bytes(samples.type) << samples.complex);
-#define READ(type, complex) read_rows_as(bytes, stride, rows, window, to, type, complex)
-  WITH_FORMAT(samples, READ)
-#undef READ
+// LANES samples from `at`, under `window` unless that is null.
+INLINE cvec read_row(const uint8_t *bytes, size_t at, const float *window, int type, int complex) {
+  cvec x = read_codes(bytes + at * (value_bytes(type) << complex), type, complex);
+  x = (cvec){to_full_scale(x.re, type), complex ? to_full_scale(x.im, type) : x.im};
+  if (!window) return x;
+  vec weight = *(const vec *)(window + at);
+  x.re *= weight;
+  if (complex) x.im *= weight;
+  return x;
 }
 
 INLINE vec read_columns_as(const uint8_t *const starts[LANES], int count, cvec *to, int type,
@@ -160,11 +148,19 @@ OUTLINE vec read_columns(Samples samples, const int64_t firsts[LANES], int count
   return splat(0);
 }
 
-// Asks for samples that are needed soon. It never faults, even past the end of the heap.
+// Asks for memory that is needed soon. It never faults, even past the end of the heap.
+INLINE void prefetch(uintptr_t at, size_t bytes) {
+#ifndef __wasm__
+  for (uintptr_t end = at + bytes; at < end; at += 64) __builtin_prefetch((const void *)at, 0, 2);
+#endif
+  (void)at, (void)bytes;
+}
+
+// For a reader that is about to take `count` samples from `first`, and then those after them.
+// It asks so far ahead that they may come from main memory.
 INLINE void prefetch_samples(Samples samples, int64_t first, int count) {
   size_t size = value_bytes(samples.type) << samples.complex;
-  for (size_t at = 0; at < count * size; at += 64)
-    __builtin_prefetch((const void *)((uintptr_t)samples.bytes + first * size + at), 0, 2);
+  prefetch((uintptr_t)samples.bytes + first * size + 8192, count * size);
 }
 
 // Reads memory in order, so that the CPU fetches ahead. It cannot for the strided reads that

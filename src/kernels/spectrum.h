@@ -74,9 +74,8 @@ static void spectrum_task(Heap *heap, const SpectrumJob *job, int step) {
     int at_edge = start < 0 || start - job->begin < job->fade_length ||
                   job->end - start - length < job->fade_length;
     if (at_edge) fade_window(job, window, fade, length, start, read_at, faded);
-    transform_columns(&fft, samples, read_at, at_edge ? faded : window, matrix);
     prefetch_samples(samples, read_at + length, imin(job->hop, 8192));
-    transform_rows(&fft, matrix, ADD_POWER, power);
+    add_power_spectrum(&fft, samples, read_at, at_edge ? faded : window, matrix, (vec *)power);
   }
   for (int k = length; k < reach; k += LANES) *(vec *)(power + k) = *(vec *)(power + k - length);
   smooth(job, power + job->first_bin, weights, (vec *)(steps + step * job->channels));

@@ -38,36 +38,43 @@ typedef struct __attribute__((may_alias)) {
 } cfloat;
 
 INLINE vec splat(float x) { return x - (vec){0}; }
+INLINE float fmax_of(float a, float b) { return a > b ? a : b; }
 INLINE int imin(int a, int b) { return a < b ? a : b; }
 INLINE int imax(int a, int b) { return a > b ? a : b; }
 
 #if LANES == 16
 INLINE vec vmax(vec a, vec b) { return _mm512_max_ps(a, b); }
 INLINE vec vmin(vec a, vec b) { return _mm512_min_ps(a, b); }
-INLINE int any_above(vec a, vec b) { return _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ) != 0; }
+INLINE uint32_t lanes_above(vec a, vec b) { return _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ); }
 #define ESTIMATE_RSQRT _mm512_rsqrt14_ps
 #elif LANES == 8
 INLINE vec vmax(vec a, vec b) { return _mm256_max_ps(a, b); }
 INLINE vec vmin(vec a, vec b) { return _mm256_min_ps(a, b); }
-INLINE int any_above(vec a, vec b) { return _mm256_movemask_ps((vec)(a > b)) != 0; }
+INLINE uint32_t lanes_above(vec a, vec b) { return _mm256_movemask_ps((vec)(a > b)); }
 #define ESTIMATE_RSQRT _mm256_rsqrt_ps
 #elif defined(__SSE2__)
 INLINE vec vmax(vec a, vec b) { return _mm_max_ps(a, b); }
 INLINE vec vmin(vec a, vec b) { return _mm_min_ps(a, b); }
-INLINE int any_above(vec a, vec b) { return _mm_movemask_ps((vec)(a > b)) != 0; }
+INLINE uint32_t lanes_above(vec a, vec b) { return _mm_movemask_ps((vec)(a > b)); }
 #define ESTIMATE_RSQRT _mm_rsqrt_ps
 #elif defined(__aarch64__)
 INLINE vec vmax(vec a, vec b) { return (vec)vmaxq_f32((float32x4_t)a, (float32x4_t)b); }
 INLINE vec vmin(vec a, vec b) { return (vec)vminq_f32((float32x4_t)a, (float32x4_t)b); }
-INLINE int any_above(vec a, vec b) { return vmaxvq_u32((uint32x4_t)(a > b)) != 0; }
+INLINE uint32_t lanes_above(vec a, vec b) {
+  return vaddvq_u32((uint32x4_t)((a > b) & (ivec){1, 2, 4, 8}));
+}
 INLINE vec vsqrt(vec x) { return (vec)vsqrtq_f32((float32x4_t)x); }
 #else
 // The plain max and min of WebAssembly take several instructions each, to order NaNs.
 INLINE vec vmax(vec a, vec b) { return (vec)wasm_f32x4_pmax((v128_t)a, (v128_t)b); }
 INLINE vec vmin(vec a, vec b) { return (vec)wasm_f32x4_pmin((v128_t)a, (v128_t)b); }
-INLINE int any_above(vec a, vec b) { return wasm_v128_any_true((v128_t)(a > b)); }
+INLINE uint32_t lanes_above(vec a, vec b) { return wasm_i32x4_bitmask((v128_t)(a > b)); }
 INLINE vec vsqrt(vec x) { return (vec)wasm_f32x4_sqrt((v128_t)x); }
 #endif
+
+// Bit l of a mask of lanes stands for lane l.
+INLINE int any_above(vec a, vec b) { return lanes_above(a, b) != 0; }
+INLINE int lane_count(uint32_t lanes) { return __builtin_popcount(lanes); }
 
 // For x > 0. The estimates are good to 12 bits, which is 0.003 dB.
 #ifdef ESTIMATE_RSQRT
@@ -104,16 +111,38 @@ INLINE vec zip_high(vec a, vec b) { return SHUFFLE(a, b, ZIP_HIGH); }
 INLINE vec evens(vec a, vec b) { return SHUFFLE(a, b, EVEN); }
 INLINE vec odds(vec a, vec b) { return SHUFFLE(a, b, ODD); }
 
-// Each round of zips rotates the bits of (row, lane) by one.
+// Zips within each four lanes, and the even and odd fours: x86 does these fastest.
+#define NEAR_LOW(i) ((i) / 4 * 4 + (i) % 4 / 2 + (i) % 2 * LANES)
+#define NEAR_HIGH(i) (NEAR_LOW(i) + 2)
+#if LANES == 16
+INLINE vec even_fours(vec a, vec b) { return _mm512_shuffle_f32x4(a, b, 0x88); }
+INLINE vec odd_fours(vec a, vec b) { return _mm512_shuffle_f32x4(a, b, 0xdd); }
+#elif LANES == 8
+INLINE vec even_fours(vec a, vec b) { return _mm256_permute2f128_ps(a, b, 0x20); }
+INLINE vec odd_fours(vec a, vec b) { return _mm256_permute2f128_ps(a, b, 0x31); }
+#endif
+
+// First each square of four rows and four lanes, then the squares.
 INLINE void transpose(vec rows[LANES]) {
-  UNROLL for (int round = 1; round < LANES; round *= 2) {
-    vec next[LANES];
-    UNROLL for (int i = 0; i < LANES / 2; i++) {
-      next[2 * i] = zip_low(rows[i], rows[i + LANES / 2]);
-      next[2 * i + 1] = zip_high(rows[i], rows[i + LANES / 2]);
-    }
-    UNROLL for (int i = 0; i < LANES; i++) rows[i] = next[i];
+  UNROLL for (int i = 0; i < LANES; i += 4) {
+    vec *r = rows + i;
+    vec a = SHUFFLE(r[0], r[2], NEAR_LOW), b = SHUFFLE(r[0], r[2], NEAR_HIGH);
+    vec c = SHUFFLE(r[1], r[3], NEAR_LOW), d = SHUFFLE(r[1], r[3], NEAR_HIGH);
+    r[0] = SHUFFLE(a, c, NEAR_LOW), r[1] = SHUFFLE(a, c, NEAR_HIGH);
+    r[2] = SHUFFLE(b, d, NEAR_LOW), r[3] = SHUFFLE(b, d, NEAR_HIGH);
   }
+#if LANES > 4
+  UNROLL for (int i = 0; i < 4; i++) {
+    vec *r = rows + i, a = even_fours(r[0], r[4]), b = odd_fours(r[0], r[4]);
+#if LANES == 16
+    vec c = even_fours(r[8], r[12]), d = odd_fours(r[8], r[12]);
+    r[0] = even_fours(a, c), r[4] = even_fours(b, d);
+    r[8] = odd_fours(a, c), r[12] = odd_fours(b, d);
+#else
+    r[0] = a, r[4] = b;
+#endif
+  }
+#endif
 }
 
 // Lane l of from[i * from_stride] goes to lane i of to[l * to_stride].

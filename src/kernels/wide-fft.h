@@ -1,6 +1,5 @@
 // One long FFT by the four-step method: the frame is a matrix whose columns go through lane
 // FFTs, are twiddled and transposed, and go through lane FFTs again.
-// The bins come out in order, LANES to a vector.
 #pragma once
 #include "lane-fft.h"
 #include "samples.h"
@@ -33,44 +32,84 @@ INLINE WideFft claim_wide_fft(Heap *heap, WideFftRef ref) {
   return fft;
 }
 
-// The first three steps, into `matrix`. `window` may be null.
+// The first pass of a strip's lane FFT, straight from the samples.
+INLINE void read_pass_as(const WideFft *fft, const uint8_t *bytes, const float *window, int type,
+                         int complex) {
+  size_t span = fft->first.length / 8, columns = fft->second.length;
+  const cfloat *twiddles = fft->first.twiddles;
+  cvec *work = fft->work;
+  for (size_t j = 0; j < span; j++) {
+    cvec x[8];
+    UNROLL for (int turn = 0; turn < 8; turn++) {
+      int leg = turn % 4 * 2 + turn / 4;  // As dft8 needs them.
+      x[leg] = now(read_row(bytes, (j + leg * span) * columns, window, type, complex));
+    }
+    twiddle_butterfly(x, 8, work, j, span, twiddles, 1);
+  }
+}
+
+OUTLINE void read_pass(const WideFft *fft, Samples samples, size_t first, const float *window) {
+  const uint8_t *bytes = samples.bytes + first * (value_bytes(samples.type) << samples.complex);
+#define READ(type, complex)                                 \
+  (window ? read_pass_as(fft, bytes, window, type, complex) \
+          : read_pass_as(fft, bytes, NULL, type, complex))
+  WITH_FORMAT(samples, READ)
+#undef READ
+}
+
+// The first three steps. Each strip of LANES rows then lies in one piece in `matrix`.
+// `window` may be null. If `matrix` `is_cold`, it is asked for a strip ahead.
 OUTLINE void transform_columns(const WideFft *fft, Samples samples, size_t first,
-                               const float *window, cvec *matrix) {
-  int rows = fft->first.length, columns = fft->second.length;
+                               const float *window, cvec *matrix, int is_cold) {
+  size_t rows = fft->first.length, columns = fft->second.length;
   cvec *work = fft->work, *strip = fft->strip;
-  fetch_samples(samples, first, fft->length);
-  for (int column = 0; column < columns; column += LANES) {
-    read_rows(samples, first + column, columns, rows, window ? window + column : NULL, work);
-    lane_fft(fft->first, work, 1, work, STORE_COMPLEX, strip, 1);
-    const cfloat *strip_twiddles = fft->strip_twiddles + column / LANES * (size_t)rows;
+  for (size_t column = 0; column < columns; column += LANES) {
+    read_pass(fft, samples, first + column, window ? window + column : NULL);
+#define FIXED(n) \
+  case n: last_pass_as(work, 8, n / 8, STORE_COMPLEX, strip, 1); break;
+    switch (rows) {
+      FIXED_LENGTHS(FIXED)
+      default: finish_lane_fft(fft->first, work, STORE_COMPLEX, strip, 1);
+    }
+#undef FIXED
+    const cfloat *strip_twiddles = fft->strip_twiddles + column / LANES * rows;
     const cvec *lane_twiddles = fft->lane_twiddles;
-    for (int k = 0; k < rows; k += LANES) {
+    for (size_t k = 0; k < rows; k += LANES) {
+      cvec *to = matrix + k / LANES * columns + column;
+      if (is_cold) prefetch((uintptr_t)(to + LANES), LANES * sizeof(cvec));
       cvec twiddled[LANES];
       UNROLL for (int i = 0; i < LANES; i++) {
         twiddled[i] =
             now(rotate(multiply(strip[k + i], lane_twiddles[k + i]), strip_twiddles[k + i]));
       }
-      transpose_complex(twiddled, 1, matrix + (column * (size_t)rows + k) / LANES, rows / LANES);
+      transpose_complex(twiddled, 1, to, 1);
     }
   }
 }
 
-// The fourth step. Complex output may go back into `matrix`.
-INLINE void transform_rows(const WideFft *fft, cvec *matrix, Output output, void *to) {
+// Adds the power of each bin to `power`, in order. It writes over `matrix`.
+INLINE void add_power_spectrum(const WideFft *fft, Samples samples, size_t first,
+                               const float *window, cvec *matrix, vec *power) {
+  transform_columns(fft, samples, first, window, matrix, 0);
   int strips = fft->first.length / LANES;
-  for (int strip = 0; strip < strips; strip++) {
-    void *first_bin =
-        output == STORE_COMPLEX ? (void *)((cvec *)to + strip) : (void *)((vec *)to + strip);
-    lane_fft(fft->second, matrix + strip, strips, fft->work, output, first_bin, strips);
-  }
+  for (int strip = 0; strip < strips; strip++, matrix += fft->second.length)
+    lane_fft(fft->second, matrix, matrix, ADD_POWER, power + strip, strips);
 }
 
+// Each vector of `bins` has LANES neighbours, but the vectors are in the order of `place_of`.
 INLINE void wide_fft(const WideFft *fft, Samples samples, size_t first, cvec *bins) {
-  transform_columns(fft, samples, first, NULL, bins);
-  transform_rows(fft, bins, STORE_COMPLEX, bins);
+  fetch_samples(samples, first, fft->length);
+  transform_columns(fft, samples, first, NULL, bins, 1);
+  for (int strip = 0; strip < fft->first.length / LANES; strip++, bins += fft->second.length)
+    lane_fft(fft->second, bins, fft->work, STORE_COMPLEX, bins, 1);
 }
 
-#define CACHED_POINTS (1 << 17)
+// Where `wide_fft` leaves the bins from vector × LANES. Storing them in order would take half as
+// long again.
+INLINE int place_of(int vector, int rows, int length) {
+  int strips = rows / LANES;
+  return vector % strips * (length / rows) + vector / strips;
+}
 
 typedef struct {
   SamplesRef samples;
@@ -86,10 +125,6 @@ static void transform_task(Heap *heap, const TransformJob *job, int frame) {
   int64_t first = (int64_t)frame * job->hop, blocks = fft.length / LANES;
   Samples samples = claim_samples(heap, job->samples, first + fft.length);
   cvec *spectra = CLAIM(cvec, job->spectra, (frame + 1) * blocks);
-  // Another core may hold the lines of `spectra`, and only writes in order hide the wait for them.
-  cvec *own = fft.length <= CACHED_POINTS ? SCRATCH(cvec, blocks) : NULL;
   if (heap->refused) return;
-  spectra += frame * blocks;
-  wide_fft(&fft, samples, first, own ? own : spectra);
-  if (own) __builtin_memcpy(spectra, own, blocks * sizeof(cvec));
+  wide_fft(&fft, samples, first, spectra + frame * blocks);
 }

@@ -38,10 +38,12 @@ static void zoom_task(Heap *heap, const ZoomJob *job, int frame) {
 
   wide_fft(&forward, samples, first, bins);
   for (int k = 0; k < narrow; k++) {
-    cvec x = bins[(job->center_bin / LANES + (k < narrow / 2 ? k : k - narrow + wide)) % wide];
+    int vector = (job->center_bin / LANES + (k < narrow / 2 ? k : k - narrow + wide)) % wide;
+    cvec x = bins[place_of(vector, forward.first.length, forward.length)];
     store_swapped((cvec){x.re * weights[k], x.im * weights[k]}, chosen + 2 * k);
   }
   wide_fft(&inverse, (Samples){(const uint8_t *)chosen, FLOAT32, 1}, 0, bins);
   for (int t = 0; t < kept; t++)
-    store_swapped(bins[job->margin / LANES + t], output + 2 * (frame * kept + t));
+    store_swapped(bins[place_of(job->margin / LANES + t, inverse.first.length, inverse.length)],
+                  output + 2 * (frame * kept + t));
 }

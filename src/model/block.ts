@@ -75,6 +75,8 @@ export interface SampleBlock {
   readonly breakBefore?: Break;
   /** The source says that its converter was overdriven here. */
   readonly overrange?: boolean;
+  /** So many more are known to follow without a break. @internal */
+  readonly samplesToFollow?: number;
 }
 
 const MIN_SAMPLE_RATE_HZ = 1;

@@ -81,7 +81,7 @@ function captureFacts(capture: Capture, index: number): Content {
       ...files.map(
         ({ name, sha256 }) => [`SHA-256 of ${name}`, markup`<code>${sha256}</code>`] as const,
       ),
-      ['SHA-256', files.length === 0 && 'None: the input was not a file'],
+      ['SHA-256', files.length === 0 && 'None: the input was not a file, or no checksum was taken'],
     ]),
   );
 }

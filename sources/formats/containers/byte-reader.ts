@@ -1,7 +1,9 @@
-/** An open file. One read at a time. */
+/** An open file. */
 export interface ByteReader {
-  /** A new buffer that starts its own memory, and is shorter only at the end of the file. */
-  read(offset: number, length: number): Promise<Buffer>;
+  /** Otherwise it takes one read at a time. */
+  readonly isSeekable: boolean;
+  /** `into`, or a new buffer that starts its own memory. It is shorter only at the end of the file. */
+  read(offset: number, length: number, into?: Buffer): Promise<Buffer>;
   close(): Promise<void>;
 }
 

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { LimitlineError } from '../../../src/errors.js';
 import { blockMemory } from '../../recycling.js';
 import type { ByteReader } from './byte-reader.js';
+import type { Checksums, FileChecksum } from './checksums.js';
 import { gzipReader, isGzip, unpackedSize } from './gzip.js';
 
 /** A file's bytes, unpacked if it is gzip. It holds nothing open itself. */
@@ -11,13 +12,15 @@ export interface ByteSource {
   readonly name: string;
   readonly size: number;
   open(): Promise<ByteReader>;
+  /** Only if one is wanted, and these are the file's own bytes. */
+  readonly checksum?: () => FileChecksum;
 }
 
 async function fileReader(path: string): Promise<ByteReader> {
   const handle = await open(path);
   return {
-    async read(offset, length) {
-      const bytes = Buffer.from(blockMemory(length));
+    isSeekable: true,
+    async read(offset, length, bytes = Buffer.from(blockMemory(length))) {
       let filled = 0;
       while (filled < length) {
         const { bytesRead } = await handle.read(bytes, filled, length - filled, offset + filled);
@@ -52,9 +55,15 @@ async function sizeOf(path: string): Promise<number> {
   throw new LimitlineError(`${path} is ${kind}. Name a file that holds a capture.`);
 }
 
+/** The command adds `checksums` to the public options of a file, which are handed on whole. */
+export interface ByteSourceOptions {
+  readonly onWarning?: (message: string) => void;
+  readonly checksums?: Checksums;
+}
+
 export async function openByteSource(
   path: string,
-  onWarning?: (message: string) => void,
+  { onWarning, checksums }: ByteSourceOptions,
 ): Promise<ByteSource> {
   const plain = {
     path,
@@ -62,7 +71,8 @@ export async function openByteSource(
     size: await sizeOf(path),
     open: () => fileReader(path),
   };
-  if (!isGzip(await withReader(plain, (reader) => reader.read(0, 4)))) return plain;
+  if (!isGzip(await withReader(plain, (reader) => reader.read(0, 4))))
+    return { ...plain, checksum: checksums && (() => checksums.of(path, plain.size)) };
   const size = await unpackedSize(path, onWarning);
   return { ...plain, size, open: async () => gzipReader(path) };
 }
@@ -70,34 +80,6 @@ export async function openByteSource(
 export interface ByteRange {
   readonly offset: number;
   readonly length: number;
-}
-
-/** Reads ranges in turn, one ahead of the caller, and closes the file however the loop ends. */
-export async function* readRanges<Range extends ByteRange>(
-  source: ByteSource,
-  ranges: Iterable<Range>,
-): AsyncGenerator<[Buffer, Range]> {
-  const reader = await source.open();
-  const fetch = async (range: Range): Promise<[Buffer, Range]> => {
-    const bytes = await reader.read(range.offset, range.length);
-    if (bytes.length === range.length) return [bytes, range];
-    throw new LimitlineError(`${source.name} shrank while it was being read. Run it again.`);
-  };
-  let ahead: Promise<[Buffer, Range]> | undefined;
-  let settled: Promise<unknown> | undefined;
-  try {
-    for (const range of ranges) {
-      const ready = await ahead;
-      ahead = fetch(range);
-      // A failure is thrown when its turn comes, not while the caller is busy.
-      settled = ahead.catch(() => {});
-      if (ready) yield ready;
-    }
-    if (ahead) yield await ahead;
-  } finally {
-    await settled;
-    await reader.close();
-  }
 }
 
 /** The most that is ever held in memory at once: a header, or a file of metadata. */

@@ -51,12 +51,12 @@ export function gzipReader(path: string): ByteReader {
   let chunkOffset = 0;
   const close = async (): Promise<void> => void (await chunks.return(undefined));
   return {
-    async read(offset, length) {
+    isSeekable: false,
+    async read(offset, length, bytes = Buffer.allocUnsafeSlow(length)) {
       if (offset < chunkOffset) {
         await close();
         [chunks, chunk, chunkOffset] = [unpack(path), Buffer.alloc(0), 0];
       }
-      const bytes = Buffer.allocUnsafeSlow(length);
       let filled = 0;
       while (filled < length) {
         const from = offset + filled - chunkOffset;

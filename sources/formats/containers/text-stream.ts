@@ -3,7 +3,8 @@ import { wholeLines } from '../../text/lines.js';
 import { detectDialect, parseRow, type Dialect, type Row } from '../../text/rows.js';
 import { findTable, type Table } from '../../text/table.js';
 import type { OpenFile } from '../format.js';
-import { readRanges, type ByteRange, type ByteSource } from './byte-source.js';
+import type { ByteRange, ByteSource } from './byte-source.js';
+import { readRanges } from './read-ranges.js';
 
 /** Small enough that parsing one piece keeps the event loop for only a few milliseconds. */
 const PIECE_BYTES = 1 << 18;

@@ -93,7 +93,7 @@ export const sigmf: FileFormat = {
       );
     }
     const open = async (path: string): Promise<ByteSource> =>
-      path === file.path ? file : openByteSource(path, options.onWarning);
+      path === file.path ? file : openByteSource(path, options);
     const meta = await open(metaPath);
     const metadata = await metadataOf(await readWhole(meta), meta.name);
     const data = await open(datasetPath(meta, metadata));

@@ -1,9 +1,14 @@
+import { BYTES_FOR_THREADS, type Intake } from '../../../src/engines/intake.js';
 import { BLOCK_BYTES } from '../containers/byte-reader.js';
-import { readRanges, type ByteRange, type ByteSource } from '../containers/byte-source.js';
+import type { ByteRange, ByteSource } from '../containers/byte-source.js';
 import { damaged } from '../containers/checks.js';
+import { readRanges } from '../containers/read-ranges.js';
 import type { FactSource, FileOptions, Join, Piece, Recording } from '../format.js';
 import { createDecoder, type Decoder, type Encoding } from './decoder.js';
 import { sampleTypeName } from './sample-type.js';
+
+/** The stages' last unfinished batch is copied in front of each lent block, so these are longer. */
+const LENT_BLOCK_BYTES = 4 * BLOCK_BYTES;
 
 /** Bytes of a file that hold an unbroken run of samples. */
 export interface Extent extends ByteRange, Join {}
@@ -20,7 +25,7 @@ export interface BinaryLayout extends Encoding {
 
 type BinarySamples = Pick<
   Recording,
-  'kind' | 'sampleType' | 'complex' | 'totalSamples' | 'rails' | 'read'
+  'kind' | 'sampleType' | 'complex' | 'totalSamples' | 'unbroken' | 'rails' | 'read'
 >;
 
 /** Segments of one length, `stride` bytes apart. The time between them was not recorded. */
@@ -41,8 +46,7 @@ function held(extents: readonly Extent[], end: number, frameBytes: number): Exte
   });
 }
 
-function* blocksOf(extents: readonly Extent[], frameBytes: number): Generator<Extent> {
-  const blockBytes = Math.ceil(BLOCK_BYTES / frameBytes) * frameBytes;
+function* blocksOf(extents: readonly Extent[], blockBytes: number): Generator<Extent> {
   for (const { offset, length, ...join } of extents) {
     // Even an empty extent is passed on, so that its join is not lost.
     yield { offset: length ? offset : 0, length: Math.min(blockBytes, length), ...join };
@@ -55,10 +59,14 @@ function* blocksOf(extents: readonly Extent[], frameBytes: number): Generator<Ex
 async function* readPieces(
   source: ByteSource,
   extents: readonly Extent[],
-  { frameBytes, decode }: Decoder,
+  { frameBytes, changesBytes: changes, decode }: Decoder,
   overrange?: boolean,
+  intake?: Intake,
 ): AsyncGenerator<Piece> {
-  for await (const [bytes, block] of readRanges(source, blocksOf(extents, frameBytes))) {
+  if (source.size > BYTES_FOR_THREADS) intake?.prepare();
+  const frames = Math.ceil((intake ? LENT_BLOCK_BYTES : BLOCK_BYTES) / frameBytes);
+  const blocks = blocksOf(extents, frames * frameBytes);
+  for await (const [bytes, block] of readRanges(source, blocks, { intake, changes })) {
     const { breakBefore, lostSamples, retuneHz } = block;
     yield { samples: decode(bytes), overrange, breakBefore, lostSamples, retuneHz };
   }
@@ -88,7 +96,8 @@ export function binarySamples(
     sampleType: { value: sampleTypeName(layout.type), from: layout.typeFrom ?? 'header' },
     complex: layout.type.complex,
     totalSamples,
+    unbroken: extents.length === 1,
     rails: decoder.rails,
-    read: () => readPieces(source, extents, decoder, layout.overrange),
+    read: (intake) => readPieces(source, extents, decoder, layout.overrange, intake),
   };
 }

@@ -24,7 +24,9 @@ export interface Decoder {
   /** One sample of every channel. */
   readonly frameBytes: number;
   readonly rails?: Rails;
-  /** Takes whole frames, and may keep or change their memory. */
+  /** It swaps the bytes where they lie. */
+  readonly changesBytes: boolean;
+  /** Takes whole frames, and may keep their memory. */
   decode(bytes: Buffer): Samples;
 }
 
@@ -105,17 +107,24 @@ function scaledRails({ low, high }: Rails, scaling: Scaling): Rails {
 export function createDecoder({ type, interleaved, scaling, railCodes }: Encoding): Decoder {
   const { channels = 1, index = 0 } = interleaved ?? {};
   const frameBytes = bytesPerSample(type) * channels;
+  const changesBytes = Boolean(type.bigEndian);
   const channelOf = (bytes: Buffer): Codes => {
     const codes = codesOf(bytes, type);
     return channels > 1 ? pickChannel(codes, type.complex ? 2 : 1, channels, index) : codes;
   };
   if (!scaling && BLOCK_TYPES.includes(type.number)) {
-    return { frameBytes, rails: railCodes, decode: (bytes) => channelOf(bytes) as Samples };
+    return {
+      frameBytes,
+      changesBytes,
+      rails: railCodes,
+      decode: (bytes) => channelOf(bytes) as Samples,
+    };
   }
   const toValues = scaling ?? fullScaleOf(type.number);
   const ends = railCodes ?? usualRails(type.number);
   return {
     frameBytes,
+    changesBytes,
     rails: ends && scaledRails(ends, toValues),
     decode: (bytes) => scaled(channelOf(bytes), toValues),
   };

@@ -17,8 +17,9 @@ const SLICE_SECONDS = 16e-6;
 /** Traces wait for a cell, so it is half the time between updates. Each costs some microseconds. */
 const CELL_SECONDS = { shortest: 0.5e-3, longest: 16e-3 };
 
-/** A cell stays in the cache from being copied to being inspected. */
-const LONGEST_CELL = 2 ** 16;
+/** As long as a batch of the stages. */
+const LONGEST_CELL = 2 ** 18;
+const LONGEST_SLICE = 2 ** 16;
 
 /** Of eight bits at the top of sixteen. */
 const WIDEST_STEP = 256;
@@ -69,7 +70,10 @@ export class Inspector {
       Math.min(LONGEST_CELL, Math.max(low, samples));
     // Whole vectors.
     const slice = 16 * Math.round((SLICE_SECONDS * sampleRateHz) / 16);
-    this.sliceSamples = within(FEWEST_SLICE_VALUES / (complex ? 2 : 1), slice);
+    this.sliceSamples = Math.min(
+      LONGEST_SLICE,
+      within(FEWEST_SLICE_VALUES / (complex ? 2 : 1), slice),
+    );
     const seconds = Math.max(
       CELL_SECONDS.shortest,
       Math.min(CELL_SECONDS.longest, updateSeconds / 2),

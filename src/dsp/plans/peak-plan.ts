@@ -5,6 +5,7 @@ import { intersect, subtract, type FrequencyRange } from '../../model/range.js';
 import { formatHz, formatRate } from '../../units.js';
 import { amplitudeGain, binOf, reachOf } from '../band.js';
 import { gaussianTaps, sigmaHzOf3dB, sigmaSecondsOf } from '../gaussian.js';
+import { planSieves, siftsNoise, type Rung } from './sieve-plan.js';
 
 /** RSS-220 Annex 4(c) allows any window from 1 to 50 MHz. */
 export const PEAK_LADDER_HZ: readonly number[] = [50, 40, 30, 20, 10, 8, 5, 3, 1].map(
@@ -25,6 +26,12 @@ const FILTER_REACH_SIGMAS = 3.5;
  * and cutting its skirts add under 1% to that.
  */
 const RIPPLE = 1.02;
+
+/** Reading and sifting one sample of a frame, in `laneCost`'s units. */
+const SIFTING_COST = 25;
+
+/** The share of frames of noise that the sieves let through: this, and so much for each σ of a rung. */
+const LET_THROUGH = { least: 0.1, perSigma: 0.0015 };
 
 /** Covers `range` with the widest window that fits at each frequency, widest first. */
 export function peakLadder(
@@ -72,8 +79,13 @@ interface Sharing {
   readonly cost: number;
 }
 
-function share(band: Band, runs: readonly PeakRun[], frameLength: number): Sharing {
-  let [hop, work] = [Infinity, frameLength * (laneCost(frameLength) + 20)];
+function share(
+  band: Band,
+  runs: readonly PeakRun[],
+  frameLength: number,
+  sifted: boolean,
+): Sharing {
+  let [hop, work] = [Infinity, frameLength * laneCost(frameLength)];
   for (const { rbwHz, grid } of runs) {
     const { length, margin } = sampling(band, rbwHz, frameLength);
     if (Number.isNaN(length)) return { runs, frameLength, hop: 0, cost: Infinity };
@@ -82,7 +94,12 @@ function share(band: Band, runs: readonly PeakRun[], frameLength: number): Shari
     // Of the windows between two others, about a quarter are computed.
     work += (0.625 * grid.count + 0.375) * length * envelopeCost(length);
   }
-  return { runs, frameLength, hop, cost: hop > 0 ? work / hop : Infinity };
+  const through = [...new Set(runs.map(({ rbwHz }) => rbwHz))].reduce(
+    (sum, rbwHz) => sum + (LET_THROUGH.perSigma * hop) / peakSigmaSamples(band, rbwHz),
+    LET_THROUGH.least,
+  );
+  const cost = frameLength * SIFTING_COST + (sifted ? Math.min(1, through) : 1) * work;
+  return { runs, frameLength, hop, cost: hop > 0 ? cost / hop : Infinity };
 }
 
 function bestSharing(band: Band, runs: readonly PeakRun[]): Sharing | undefined {
@@ -91,8 +108,9 @@ function bestSharing(band: Band, runs: readonly PeakRun[]): Sharing | undefined 
     (length) =>
       length % 16 === 0 && length >= 10 * sigmaSamples && length <= 16 + 200 * sigmaSamples,
   );
+  const sifted = siftsNoise(rungsOf(band, runs));
   return cheapest(
-    lengths.map((length) => share(band, runs, length)),
+    lengths.map((length) => share(band, runs, length, sifted)),
     ({ cost }) => cost,
   );
 }
@@ -111,6 +129,21 @@ function split(band: Band, runs: readonly PeakRun[]): Sharing[] | undefined {
     bestUpTo.push(cheapest(options, (groups) => groups.reduce((sum, { cost }) => sum + cost, 0)));
   }
   return bestUpTo.at(-1);
+}
+
+function rungsOf(band: Band, runs: readonly PeakRun[]): Rung[] {
+  const channels = runs.flatMap(({ rbwHz, grid }) =>
+    Array.from({ length: grid.count }, (_, i) => ({ rbwHz, hz: grid.startHz + i * grid.stepHz })),
+  );
+  return [...new Set(runs.map(({ rbwHz }) => rbwHz))].map((rbwHz) => {
+    const own = channels.filter((channel) => channel.rbwHz === rbwHz);
+    return {
+      sigma: peakSigmaSamples(band, rbwHz),
+      firstWindow: channels.indexOf(own[0]),
+      frequencies: own.map(({ hz }) => binOf(band, hz, 1)),
+      gain: amplitudeGain(band),
+    };
+  });
 }
 
 export function planPeaks(band: Band, ladder: readonly PeakRun[]): PeakPlan[] {
@@ -137,6 +170,14 @@ export function planPeaks(band: Band, ladder: readonly PeakRun[]): PeakPlan[] {
         return { length, margin, taps, slack };
       });
     });
-    return { frameLength, hop, runs, windows, mostGain: (RIPPLE * amplitudeGain(band)) ** 2 };
+    const sieves = planSieves(
+      rungsOf(band, runs).map((rung) => {
+        const { length, margin } = windows[rung.firstWindow];
+        const from = (margin * frameLength) / length;
+        return { ...rung, from, to: frameLength - from };
+      }),
+    );
+    const mostGain = (RIPPLE * amplitudeGain(band)) ** 2;
+    return { frameLength, hop, runs, windows, sieves, mostGain };
   });
 }

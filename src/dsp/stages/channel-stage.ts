@@ -31,6 +31,8 @@ const SETTLING_SLACK = 0.999;
 export class ChannelStage implements Stage {
   readonly settleSeconds: number;
   private frame = 0;
+  /** It bounds nothing, and only tells the hold which peaks the settled meter answers for. */
+  private roughPeak = false;
   /** Made on first use: many records are too short to need it. */
   private kernel?: ChannelKernel;
   private readonly cadence: Cadence;
@@ -92,6 +94,15 @@ export class ChannelStage implements Stage {
     this.kernel?.close();
   }
 
+  /** A meter remembers the whole record, and so may the peak that only stands in for it. */
+  private get peakGoesOn(): boolean {
+    return this.context.heldOnly || !this.detectors.has('peak');
+  }
+
+  private needsNoStandIn({ promised }: SampleQueue): boolean {
+    return this.context.heldOnly && !this.detectors.has('peak') && this.isSettled(promised);
+  }
+
   /** Outputs still to come whose filter lies inside the record so far. */
   private outputsLeft(queue: SampleQueue): number {
     return outputsIn(this.plan, queue.length - this.position);
@@ -115,7 +126,9 @@ export class ChannelStage implements Stage {
     this.kernel ??= this.context.engine.channels(this.plan, this.detectors);
     const standsIn = this.plan.detection.kind === 'cispr' && !this.isSettled(this.position);
     const peak = standsIn || this.detectors.has('peak');
-    this.kernel.run(queue.read(this.position, this.span(frames)), { frames, outputs, peak, last });
+    if (this.frame === 0) this.roughPeak = this.needsNoStandIn(queue);
+    const batch = { frames, outputs, peak, rough: this.roughPeak, last };
+    this.kernel.run(queue.read(this.position, this.span(frames)), batch);
     this.frame += frames;
   }
 
@@ -130,7 +143,7 @@ export class ChannelStage implements Stage {
     const levelsOf = (detector: Detector): Float32Array => {
       if (!kernel) return NOT_MEASURED;
       if (!taken.has(detector)) {
-        const powers = kernel.take(detector);
+        const powers = kernel.take(detector, detector === 'peak' && this.peakGoesOn);
         const coasted = ended && isMeter(detector) ? kernel.coast(detector) : NOT_MEASURED;
         for (let i = 0; i < coasted.length; i++) powers[i] = Math.max(powers[i], coasted[i]);
         taken.set(detector, toDb(powers, gain));
@@ -140,14 +153,16 @@ export class ChannelStage implements Stage {
     const burst = slices && burstLevels(slices, levelsOf('rms'), this.plan);
     const time = this.cadence.report(position);
     const settled = this.isSettled(position);
+    const { roughPeak } = this;
+    if (settled || ended) this.roughPeak = false;
     for (const { detector, ...range } of this.wanted) {
       const part = partOf(this.plan.grid, range);
       const own = (all: Float32Array): Float32Array =>
         all.slice(part.first, part.first + part.count);
       const meter = (): Meter => {
-        if (!settled) return { settled, peakLevels: own(levelsOf('peak')) };
-        if (ended || !kernel) return { settled };
-        return { settled, coastLevels: toDb(own(kernel.coast(detector))) };
+        const peaks = (roughPeak ? settled : !settled) && { peakLevels: own(levelsOf('peak')) };
+        if (!settled || ended || !kernel) return { settled, ...peaks };
+        return { settled, ...peaks, coastLevels: toDb(own(kernel.coast(detector))) };
       };
       this.context.emit({
         detector,

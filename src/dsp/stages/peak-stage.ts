@@ -38,7 +38,8 @@ export class PeakStage implements Stage {
     while (this.position + batchSamples + frameLength <= queue.length) {
       this.run(queue, this.batchFrames, batchSamples - hop + frameLength);
       this.position += batchSamples;
-      if (this.cadence.isDue(this.position, batchSamples)) this.report(this.position);
+      if (this.cadence.isDue(this.position, batchSamples))
+        this.report(this.position, this.context.heldOnly);
     }
   }
 
@@ -49,7 +50,7 @@ export class PeakStage implements Stage {
     if (windows.some((_, window) => this.fits(window, valid))) {
       this.run(queue, Math.ceil(Math.max(0, valid - frameLength) / hop) + 1, valid);
     }
-    this.report(queue.length);
+    this.report(queue.length, false);
     this.cadence.reset();
     this.position = 0;
   }
@@ -71,9 +72,9 @@ export class PeakStage implements Stage {
     });
   }
 
-  private report(position: number): void {
+  private report(position: number, goesOn: boolean): void {
     const time = this.cadence.report(position);
-    const powers = this.kernel?.take();
+    const powers = this.kernel?.take(goesOn);
     let first = 0;
     for (const { rbwHz, grid } of this.plan.runs) {
       const measured = powers && this.fits(first, position);

@@ -10,6 +10,8 @@ export interface StageContext {
   readonly engine: Engine;
   readonly band: Band;
   readonly updateSeconds: number;
+  /** Only the highest readings of each record matter. */
+  readonly heldOnly: boolean;
   readonly emit: (reading: Reading) => void;
 }
 

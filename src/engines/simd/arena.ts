@@ -17,11 +17,10 @@ export class Arena {
     return array.byteOffset;
   }
 
-  /** `array` if it holds `length`, and otherwise a new one in its place. */
-  atLeast(array: Float32Array | undefined, length: number): Float32Array {
-    if (array && array.length >= length) return array;
-    if (array && this.arrays.delete(array)) this.pool.release(array);
-    return this.allocate(length);
+  storeWords(words: readonly number[]): number {
+    const { buffer, byteOffset } = this.allocate(words.length);
+    new Int32Array(buffer, byteOffset, words.length).set(words);
+    return byteOffset;
   }
 
   close(): void {

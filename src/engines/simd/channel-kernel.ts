@@ -7,16 +7,15 @@ import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import { meterConstants } from './meter-constants.js';
 import { pastSteps, WINDOW_PAST } from './past-steps.js';
-import type { Pool } from './pool.js';
+import { NO_JOB, type Pool } from './pool.js';
 import { storeTwiddles, storeWideFft, wrapBin, type WideFft } from './twiddles.js';
 
-// These mirror src/kernels/channelizer.h, meters.h, sliding.h and wide-fft.h.
-const RUN = { rms: 1, peak: 2, envelopes: 16 };
+// These mirror src/kernels/channelizer.h, meters.h and sliding.h.
+const RUN = { rms: 1, peak: 2, envelopes: 16, roughPeak: 32 };
 const HELD_SLOT = { rms: 0, peak: 8 };
 const [INPUT, FIRST_POLE, SECOND_POLE, DEFLECTION] = [0, 1, 2, 3];
 const CISPR_SLOTS = 9;
 const INTERLEAVE = 4;
-const CACHED_POINTS = 2 ** 17;
 
 interface FusedMeter {
   readonly bit: number;
@@ -52,6 +51,9 @@ const NO_METERS = {
   charge0: 0,
   charge1: 0,
   charge2: 0,
+  halfCharge0: 0,
+  halfCharge1: 0,
+  halfCharge2: 0,
   discharge: 0,
   pole: 0,
   quasiPeakGain: 0,
@@ -62,7 +64,7 @@ const NO_METERS = {
 function runLength({ grid, spacing }: ChannelPlan, lanes: number): number {
   let unit = INTERLEAVE;
   while ((unit * spacing) % lanes) unit += INTERLEAVE;
-  const wanted = Math.min(32, grid.count / lanes / 32);
+  const wanted = Math.min(32, grid.count / lanes / 12);
   return unit * Math.max(1, Math.floor(wanted / unit));
 }
 
@@ -78,8 +80,8 @@ export class SimdChannelKernel implements ChannelKernel {
   private readonly places: Int32Array;
   private readonly scratchBytes: number;
   private readonly banks: ReadonlyMap<Detector, MeterBank>;
-  private spectra?: Float32Array;
-  private envelopes?: Float32Array;
+  /** The last job that moves `state`. */
+  private detecting = NO_JOB;
   private phase = 0;
 
   constructor(
@@ -108,9 +110,10 @@ export class SimdChannelKernel implements ChannelKernel {
     }
     this.fft = storeWideFft(arena, frameLength, lanes);
     this.transform = { ...this.fft.fields, hop: plan.hopSamples };
-    this.scratchBytes = 4 * lanes * (2 * (run * spacing + 2 * lanes) + 13 * length + window.whole);
+    this.scratchBytes = 4 * lanes * (3 * (run * spacing + 2 * lanes) + 21 * length + window.whole);
     this.fixed = {
       bins: frameLength,
+      rows: this.fft.fields.rows,
       length,
       twiddles: storeTwiddles(arena, 4 * length),
       weights: arena.store(taps.weights),
@@ -137,28 +140,29 @@ export class SimdChannelKernel implements ChannelKernel {
 
   run(
     input: KernelInput,
-    { frames, outputs, peak, last }: Parameters<ChannelKernel['run']>[1],
+    { frames, outputs, peak, rough, last }: Parameters<ChannelKernel['run']>[1],
   ): void {
     const { pool, plan, fixed } = this;
-    this.spectra = this.arena.atLeast(this.spectra, 2 * frames * plan.frameLength);
-    const spectra = this.spectra.byteOffset;
-    pool.fork(
+    const bins = pool.heap.allocate(Float32Array, 2 * frames * plan.frameLength);
+    const spectra = bins.byteOffset;
+    const transforming = pool.fork(
       { kind: 'transform', fixed: this.transform, batch: withInput(input, { spectra }) },
       frames,
-      this.fft.scratchBytes + 8 * Math.min(plan.frameLength, CACHED_POINTS),
+      this.fft.scratchBytes,
     );
-    const detectors = fixed.detectors | (peak ? RUN.peak : 0);
+    const detectors = fixed.detectors | (!peak ? 0 : rough ? RUN.roughPeak : RUN.peak);
     const batch = { spectra, frames, outputs, detectors, phase: this.phase, last: Number(last) };
     const count = Math.min(outputs, frames * plan.hop);
-    if (this.banks.size > 0) this.runWithBanks(batch, count);
-    else pool.fork({ kind: 'channels', fixed, batch }, this.tasks, this.scratchBytes);
+    if (this.banks.size > 0) this.runWithBanks(batch, count, transforming);
+    else this.detect(batch, transforming);
+    pool.release(bins);
     this.phase = (this.phase + count) % fixed.tick;
   }
 
-  take(detector: Detector): Float32Array {
+  take(detector: Detector, goesOn = false): Float32Array {
     const bank = this.banks.get(detector);
     if (bank) return bank.take(POWER_SCALE);
-    this.pool.join();
+    this.pool.join(this.detecting);
     const { state, places } = this;
     const { detection } = this.plan;
     const { lanes } = this.pool;
@@ -171,7 +175,7 @@ export class SimdChannelKernel implements ChannelKernel {
       const at = places[channel] + slot;
       powers[channel] = scale * (meter ? state[at] * state[at] : state[at]);
       // A meter's next stretch starts from where its needle stands.
-      state[at] = meter ? state[at - lanes] : 0;
+      if (!goesOn) state[at] = meter ? state[at - lanes] : 0;
     }
     return powers;
   }
@@ -179,7 +183,7 @@ export class SimdChannelKernel implements ChannelKernel {
   steps(count: number, stride: number): Float32Array {
     const { pool, state, places } = this;
     const { whole, fraction, tick } = this.fixed;
-    pool.join();
+    pool.join(this.detecting);
     const scale = POWER_SCALE / (tick * (whole + fraction));
     return pastSteps(state, places, { lanes: pool.lanes, whole, count, stride }, scale);
   }
@@ -192,7 +196,7 @@ export class SimdChannelKernel implements ChannelKernel {
     if (!meter || detection.kind !== 'cispr') {
       return (this.banks.get(detector) as MeterBank).coast(POWER_SCALE);
     }
-    this.pool.join();
+    this.pool.join(this.detecting);
     let channel = 0;
     const slot = (index: number): number =>
       state[places[channel] + (meter.firstSlot + index) * lanes];
@@ -205,7 +209,7 @@ export class SimdChannelKernel implements ChannelKernel {
   }
 
   reset(): void {
-    this.pool.join();
+    this.pool.join(this.detecting);
     this.state.fill(0);
     for (const bank of this.banks.values()) bank.reset();
     this.phase = 0;
@@ -215,23 +219,25 @@ export class SimdChannelKernel implements ChannelKernel {
     this.arena.close();
   }
 
+  private detect(batch: Fields, transforming: number): void {
+    const job = { kind: 'channels', fixed: this.fixed, batch } as const;
+    const after = [transforming, this.detecting];
+    this.detecting = this.pool.fork(job, this.tasks, this.scratchBytes, after);
+  }
+
   /** The envelopes lie as the state does, with a batch's outputs in place of the slots. */
-  private runWithBanks(batch: Fields, count: number): void {
-    const { pool, fixed, slots } = this;
+  private runWithBanks(batch: Fields, count: number, transforming: number): void {
+    const { pool, slots } = this;
     const { lanes } = pool;
     const room = batch.frames * this.plan.hop;
-    const envelopes = this.arena.atLeast(this.envelopes, (this.state.length / slots) * room);
-    this.envelopes = envelopes;
-    pool.fork(
-      { kind: 'channels', fixed, batch: { ...batch, envelopes: envelopes.byteOffset } },
-      this.tasks,
-      this.scratchBytes,
-    );
-    pool.join();
+    const envelopes = pool.heap.allocate(Float32Array, (this.state.length / slots) * room);
+    this.detect({ ...batch, envelopes: envelopes.byteOffset }, transforming);
+    pool.join(this.detecting);
     this.places.forEach((place, channel) => {
       const lane = place % lanes;
       const first = ((place - lane) / slots) * room + lane;
       for (const bank of this.banks.values()) bank.add(channel, envelopes, first, count, lanes);
     });
+    pool.release(envelopes);
   }
 }

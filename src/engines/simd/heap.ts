@@ -28,6 +28,7 @@ export class Heap {
     maximum: MAX_PAGES,
     shared: true,
   });
+  bytes = RESERVED_PAGES * PAGE_BYTES;
   /** Rising, and never touching. */
   private readonly holes: { at: number; bytes: number }[] = [];
   private top = RESERVED_PAGES * PAGE_BYTES;
@@ -70,9 +71,10 @@ export class Heap {
         'This measurement needs more than 2 GB of working memory. Narrow it with --from and --to, or with --detector.',
       );
     }
-    const present = this.memory.buffer.byteLength / PAGE_BYTES;
+    const present = this.bytes / PAGE_BYTES;
     if (pages > present) {
       this.memory.grow(Math.min(MAX_PAGES, pages + SPARE_PAGES) - present);
+      this.bytes = this.memory.buffer.byteLength;
       this.onGrowth?.(new Uint8Array(this.memory.buffer));
     }
     this.top += bytes;

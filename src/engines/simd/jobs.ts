@@ -1,3 +1,4 @@
+import { memo } from '../../memo.js';
 import type { Samples } from '../../model/block.js';
 import type { KernelInput } from '../engine.js';
 import type { Heap } from './heap.js';
@@ -11,12 +12,11 @@ const LAYOUTS = {
   scan: words(`${SAMPLES} counting low:f high:f result`),
   transform: words(`${SAMPLES} ${FFT} hop spectra`),
   channels:
-    words(`spectra bins frames length twiddles weights firstBin spacing run margin hop outputs
-    detectors tick phase last charge0:f charge1:f charge2:f discharge:f pole:f quasiPeakGain:f
-    averageGain:f whole fraction:f state envelopes`),
-  peaks: words(
-    `${SAMPLES} valid length twiddles wrap longest hop firstFrame frames framesPerTask windows table held levels mostGain:f`,
-  ),
+    words(`spectra bins rows frames length twiddles weights firstBin spacing run margin hop outputs
+    detectors tick phase last charge0:f charge1:f charge2:f halfCharge0:f halfCharge1:f halfCharge2:f
+    discharge:f pole:f quasiPeakGain:f averageGain:f whole fraction:f state envelopes`),
+  peaks: words(`${SAMPLES} valid length twiddles wrap longest hop firstFrame frames framesPerTask
+    windows table sieves sievePad longestSieve sieveTable rows lastRows lastRowCount mostGain:f`),
   spectrum: words(`${SAMPLES} ${FFT} first hop framesPerStep frames window begin end fadeLength fade
     firstBin spacing taps channels weights steps`),
   slide: words('steps count channels channelsPerTask whole fraction:f state'),
@@ -42,10 +42,16 @@ export interface Job {
   readonly batch: Fields;
 }
 
-const FIELDS = new Map(
+/** Each field's word in its job, negated for a float. */
+const PLACES = new Map(
   JOB_KINDS.map((kind) => [
     kind,
-    LAYOUTS[kind].map((field) => ({ name: field.replace(':f', ''), float: field.endsWith(':f') })),
+    new Map(
+      LAYOUTS[kind].map((field, i) => [
+        field.replace(':f', ''),
+        field.endsWith(':f') ? -1 - i : 1 + i,
+      ]),
+    ),
   ]),
 );
 
@@ -56,20 +62,50 @@ export interface JobSlot {
   readonly floats: Float32Array;
 }
 
-export function newJobSlot(heap: Heap): JobSlot {
-  const floats = heap.allocate(Float32Array, JOB_WORDS);
-  const at = floats.byteOffset;
-  return { at, integers: new Int32Array(floats.buffer, at, JOB_WORDS), floats };
+/** One after another. */
+export function newJobSlots(heap: Heap, count: number): JobSlot[] {
+  const { buffer, byteOffset } = heap.allocate(Float32Array, count * JOB_WORDS);
+  return Array.from({ length: count }, (_, slot) => {
+    const at = byteOffset + 4 * JOB_WORDS * slot;
+    return {
+      at,
+      integers: new Int32Array(buffer, at, JOB_WORDS),
+      floats: new Float32Array(buffer, at, JOB_WORDS),
+    };
+  });
 }
 
-export function writeJob({ kind, fixed, batch }: Job, { integers, floats }: JobSlot): void {
-  let at = 0;
-  integers[at++] = JOB_KINDS.indexOf(kind);
-  for (const { name, float } of FIELDS.get(kind) ?? []) {
-    const value = batch[name] ?? fixed[name];
-    if (value === undefined) throw new Error(`the ${kind} job lacks ${name}`);
-    (float ? floats : integers)[at++] = value;
+function writeFields(
+  kind: JobKind,
+  fields: Fields,
+  { integers, floats }: Omit<JobSlot, 'at'>,
+): void {
+  const places = PLACES.get(kind);
+  for (const name in fields) {
+    const place = places?.get(name) ?? 0;
+    if (place > 0) integers[place] = fields[name];
+    else if (place < 0) floats[-place] = fields[name];
   }
+}
+
+/** The words of each `fixed`, by kind of job. */
+const templatesOf = memo<Fields, Map<JobKind, Int32Array>>(() => new Map());
+
+function newTemplate({ kind, fixed, batch }: Job): Int32Array {
+  for (const name of PLACES.get(kind)?.keys() ?? []) {
+    if ((batch[name] ?? fixed[name]) === undefined)
+      throw new Error(`the ${kind} job lacks ${name}`);
+  }
+  const integers = new Int32Array(JOB_WORDS);
+  integers[0] = JOB_KINDS.indexOf(kind);
+  writeFields(kind, fixed, { integers, floats: new Float32Array(integers.buffer) });
+  templatesOf(fixed).set(kind, integers);
+  return integers;
+}
+
+export function writeJob(job: Job, slot: JobSlot): void {
+  slot.integers.set(templatesOf(job.fixed).get(job.kind) ?? newTemplate(job));
+  writeFields(job.kind, job.batch, slot);
 }
 
 /** The kernels read every sample type so that full scale is this. */

@@ -2,7 +2,7 @@ import { chargeStep, steadyRatio, type CisprBand } from '../../model/cispr.js';
 
 /** The `Meters` of src/kernels/meters.h. */
 export type MeterConstants = Record<
-  'charge0' | 'charge1' | 'charge2' | 'discharge' | 'pole' | 'quasiPeakGain' | 'averageGain',
+  `${'charge' | 'halfCharge'}${0 | 1 | 2}` | 'discharge' | 'pole' | 'quasiPeakGain' | 'averageGain',
   number
 >;
 
@@ -26,11 +26,15 @@ export function meterConstants(
 ): MeterConstants {
   const tickSeconds = outputSeconds * tickOutputs;
   const [charge0, charge1, charge2] = chargeParabola(band, outputSeconds);
+  const [halfCharge0, halfCharge1, halfCharge2] = chargeParabola(band, outputSeconds / 2);
   const discharge = Math.exp(-tickSeconds / band.dischargeSeconds);
   return {
     charge0,
     charge1,
     charge2,
+    halfCharge0,
+    halfCharge1,
+    halfCharge2,
     discharge,
     pole: 1 - Math.exp(-tickSeconds / band.meterSeconds),
     // The meter sees the capacitor before the tick's discharge; half of that gives its mean.

@@ -2,141 +2,135 @@ import { Worker } from 'node:worker_threads';
 import type { Samples } from '../../model/block.js';
 import { packagePath } from '../../package-root.js';
 import { instantiate, lanesOf, loadAddon, STACK_BYTES, type Backend } from './backend.js';
-import { CrewMember, spinWhile, Word } from './crew.js';
+import { Board, SLOTS, Word } from './board.js';
+import { CrewMember } from './crew.js';
 import { Heap } from './heap.js';
-import { JOB_KINDS, newJobSlot, writeJob, type Job, type JobKind, type JobSlot } from './jobs.js';
-import type { WorkerSetup } from './worker.js';
+import { JOB_KINDS, newJobSlots, writeJob, type Job, type JobSlot } from './jobs.js';
+import type { HashJob, WorkerSetup } from './worker.js';
 
 /** A worker takes about 30 ms of a core to start, which a short record would not repay. */
 const WORK_BEFORE_THREADS_MS = 10;
 
+const WORKER_START_MS = 2000;
+
 /** No task takes a second. */
 const LOST_WORKER_MS = 120_000;
 
+/** Released memory that may wait for jobs in flight. More would only push samples out of the cache. */
+const MOST_LINGERING_BYTES = 14 * 2 ** 20;
+
+/** Stands for a job that has ended. */
+export const NO_JOB = 0;
+
 /**
- * A fork-join with one job in flight, so that the workers compute while the calling thread copies
- * samples and judges. On joining it works too, and tasks go to whoever is free: a worker that is
- * still starting, or never does, only costs speed.
+ * Runs jobs on worker threads while the calling thread goes on to read, inspect and judge. Whenever
+ * that has to wait it works too, and tasks go to whoever is free: a worker that is still starting,
+ * or never does, only costs speed.
  */
 export class Pool {
   readonly heap: Heap;
   readonly lanes: number;
-  /** The calling thread's time in each kind of job, for the benchmark. */
-  readonly busyMs: Record<string, number> = Object.fromEntries(JOB_KINDS.map((kind) => [kind, 0]));
-  /** Tasks that other threads have run. */
-  workerTasks = 0;
-  private readonly control = new Int32Array(new SharedArrayBuffer(4 * Word.count));
-  private readonly sharedJob: JobSlot;
-  private readonly ownJob: JobSlot;
+  private readonly board = new Board();
+  /** One for each slot of the board, and last the calling thread's own. */
+  private readonly jobs: readonly JobSlot[];
   private readonly member: CrewMember;
   private scratch: Uint8Array;
-  private forked?: JobKind;
   private workers = 0;
-  private totalMs = 0;
+  private aloneMs = 0;
+  private posted = 0;
+  /** This job and all before it have ended. */
+  private retired = 0;
+  /** Each is freed once `retired` reaches its ticket. */
+  private readonly lingering: { readonly ticket: number; readonly array: Samples }[] = [];
+  private lingeringBytes = 0;
 
   constructor(
     private readonly backend: Backend,
-    private readonly threads: number,
+    readonly threads: number,
   ) {
     this.heap = new Heap(
       backend.kind === 'native' ? loadAddon(backend.path).preferHugePages : undefined,
     );
-    this.sharedJob = newJobSlot(this.heap);
-    this.ownJob = newJobSlot(this.heap);
+    this.jobs = newJobSlots(this.heap, SLOTS + 1);
     this.scratch = this.heap.allocate(Uint8Array, 0);
     const { memory } = this.heap;
     this.lanes = lanesOf(backend);
     this.member = new CrewMember(
-      this.control,
+      this.board,
       memory,
       instantiate(backend, memory, this.newStack()),
       0,
     );
-    this.control[Word.jobAt] = this.sharedJob.at;
+    this.board.words[Word.jobsAt] = this.jobs[0].at;
   }
 
   /**
-   * Joins the last job, then hands this one to the workers, with `scratchBytes` for each thread.
-   * Until `join`, the caller must leave alone all that the job reads and writes.
+   * Starts a job once those in `after` have ended, with `scratchBytes` for each thread. Until it is
+   * joined, the caller must leave alone all that it reads and writes, but may release it.
    */
-  fork(job: Job, tasks: number, scratchBytes: number): void {
-    this.join();
-    const { control } = this;
-    if (this.totalMs > WORK_BEFORE_THREADS_MS) this.hire(Math.min(tasks, this.threads) - 1);
+  fork(job: Job, tasks: number, scratchBytes: number, after: readonly number[] = []): number {
+    if (this.aloneMs > WORK_BEFORE_THREADS_MS) this.hire(tasks - 1);
     this.reserveScratch(scratchBytes);
-    control[Word.heapBytes] = this.heap.memory.buffer.byteLength;
-    if (tasks === 1 || this.workers === 0) return this.runHere(job, tasks);
-    writeJob(job, this.sharedJob);
-    this.forked = job.kind;
-    control[Word.refused] = control[Word.nextForWorkers] = 0;
-    control[Word.tasks] = control[Word.unfinished] = tasks;
-    Atomics.store(control, Word.unclaimed, tasks);
-    if (Atomics.load(control, Word.sleepers) > 0) Atomics.notify(control, Word.unclaimed, tasks);
-  }
-
-  /** Takes up what is left of the forked job, and returns when all of it is done. */
-  join(): void {
-    const { control, forked } = this;
-    if (!forked) return;
-    const startMs = performance.now();
-    this.forked = undefined;
-    this.workerTasks += control[Word.tasks] - this.member.work();
-    for (let left; (left = Atomics.load(control, Word.unfinished)) > 0;) {
-      if (spinWhile(control, Word.unfinished, left)) continue;
-      const outcome = Atomics.wait(control, Word.unfinished, left, LOST_WORKER_MS);
-      if (outcome === 'timed-out' && Atomics.load(control, Word.unfinished) === left) {
-        throw new Error('a worker thread was lost');
-      }
+    const open = after.filter((ticket) => !this.isDone(ticket));
+    if (this.workers === 0 || (tasks <= 1 && open.length === 0)) {
+      this.runHere(job, tasks);
+      return NO_JOB;
     }
-    this.account(forked, startMs, control[Word.refused]);
+    writeJob(job, this.nextSlot());
+    return this.post(tasks, open, false);
   }
 
-  /** Runs a job on this thread, beside any forked one. */
+  /** Whether `forkHash` may be used. */
+  hasHasher(): boolean {
+    this.hire(1);
+    const { words } = this.board;
+    if (this.workers > 0) Atomics.wait(words, Word.hasHasher, 0, WORKER_START_MS);
+    return Atomics.load(words, Word.hasHasher) > 0;
+  }
+
+  forkHash(job: HashJob): number {
+    this.nextSlot().integers.set(job);
+    return this.post(1, [], true);
+  }
+
+  /** Works, or sleeps, until that job has ended. */
+  join(ticket: number): void {
+    const { board } = this;
+    for (let { news } = board; !this.isDone(ticket); news = board.news) {
+      const claim = board.claim();
+      if (claim) this.member.work(claim);
+      else if (!board.sleep(news, LOST_WORKER_MS)) throw new Error('a worker thread was lost');
+    }
+    const refused = Atomics.exchange(board.words, Word.refused, 0);
+    if (refused) throw new Error(`the ${JOB_KINDS[refused - 1]} kernel refused its job`);
+  }
+
+  /** Runs a job on this thread, beside any forked ones. */
   runHere(job: Job, tasks: number): void {
-    const { control, ownJob } = this;
+    const own = this.jobs[SLOTS];
     const startMs = performance.now();
-    const heapBytes = this.heap.memory.buffer.byteLength;
-    // Each write takes the cache line away from the workers.
-    if (control[Word.heapBytes] !== heapBytes) control[Word.heapBytes] = heapBytes;
-    writeJob(job, ownJob);
-    let refused = 0;
-    for (let task = 0; task < tasks; task++) refused |= this.member.run(ownJob.at, task);
-    this.account(job.kind, startMs, refused);
+    this.showHeap();
+    writeJob(job, own);
+    if (!this.member.run(own.at, 0, tasks))
+      throw new Error(`the ${job.kind} kernel refused its job`);
+    this.aloneMs += performance.now() - startMs;
   }
 
+  /** Its memory is used again only after the jobs that are now in flight. */
   release(array: Samples): void {
-    this.join();
-    this.heap.release(array);
+    const { lingering } = this;
+    lingering.push({ ticket: this.posted, array });
+    this.lingeringBytes += array.byteLength;
+    this.retire(NO_JOB);
+    while (this.lingeringBytes > MOST_LINGERING_BYTES) this.retire(lingering[0].ticket);
   }
 
-  private account(kind: JobKind, startMs: number, refused: number): void {
-    if (refused) throw new Error(`the ${kind} kernel refused its job`);
-    const tookMs = performance.now() - startMs;
-    this.busyMs[kind] += tookMs;
-    this.totalMs += tookMs;
-  }
-
-  private reserveScratch(bytes: number): void {
-    // Each array that a kernel takes from it is rounded up to a cache line.
-    const perThread = 4096 * (Math.ceil(bytes / 4096) + 1);
-    if (perThread <= this.control[Word.scratchBytes]) return;
-    const larger = this.heap.allocate(Uint8Array, perThread * this.threads);
-    this.heap.release(this.scratch);
-    this.scratch = larger;
-    this.control[Word.scratchAt] = larger.byteOffset;
-    this.control[Word.scratchBytes] = perThread;
-  }
-
-  private newStack(): number {
-    return this.heap.allocate(Uint8Array, STACK_BYTES).byteOffset;
-  }
-
-  private hire(workers: number): void {
-    while (this.workers < workers) {
-      const { backend, control } = this;
+  /** Starts up to so many workers. */
+  hire(workers: number): void {
+    while (this.workers < Math.min(workers, this.threads - 1)) {
       const workerData: WorkerSetup = {
-        backend,
-        control,
+        backend: this.backend,
+        words: this.board.words,
         memory: this.heap.memory,
         stackAt: this.newStack(),
         index: ++this.workers,
@@ -145,5 +139,56 @@ export class Pool {
         .on('error', (error) => process.emitWarning(`limitline lost a thread: ${error.message}`))
         .unref();
     }
+  }
+
+  private isDone(ticket: number): boolean {
+    return ticket <= this.retired || this.board.isDone(ticket);
+  }
+
+  /** Joins every job up to `ticket`, and frees what waited for those that have ended. */
+  private retire(ticket: number): void {
+    const { lingering } = this;
+    for (; this.retired < ticket; this.retired++) this.join(this.retired + 1);
+    while (this.retired < this.posted && this.isDone(this.retired + 1)) this.retired++;
+    while (lingering.length > 0 && lingering[0].ticket <= this.retired) {
+      const [{ array }] = lingering.splice(0, 1);
+      this.lingeringBytes -= array.byteLength;
+      this.heap.release(array);
+    }
+  }
+
+  private nextSlot(): JobSlot {
+    this.retire(this.posted + 1 - SLOTS);
+    return this.jobs[(this.posted + 1) % SLOTS];
+  }
+
+  private post(tasks: number, after: readonly number[], isHash: boolean): number {
+    this.showHeap();
+    const grain = Math.ceil(tasks / (2 * this.threads));
+    this.board.post(++this.posted, { tasks, grain, after, isHash });
+    return this.posted;
+  }
+
+  private showHeap(): void {
+    const { words } = this.board;
+    // Each write takes the cache line away from the workers.
+    if (words[Word.heapBytes] !== this.heap.bytes) words[Word.heapBytes] = this.heap.bytes;
+  }
+
+  private reserveScratch(bytes: number): void {
+    const { words } = this.board;
+    // Each array that a kernel takes from it is rounded up to a cache line.
+    const perThread = 4096 * (Math.ceil(bytes / 4096) + 1);
+    if (perThread <= words[Word.scratchBytes]) return;
+    this.retire(this.posted);
+    const larger = this.heap.allocate(Uint8Array, perThread * this.threads);
+    this.heap.release(this.scratch);
+    this.scratch = larger;
+    words[Word.scratchAt] = larger.byteOffset;
+    words[Word.scratchBytes] = perThread;
+  }
+
+  private newStack(): number {
+    return this.heap.allocate(Uint8Array, STACK_BYTES).byteOffset;
   }
 }

@@ -16,6 +16,7 @@ import { SimdChannelKernel } from './channel-kernel.js';
 import { withInput, type Fields } from './jobs.js';
 import { SimdPeakKernel } from './peak-kernel.js';
 import { Pool } from './pool.js';
+import { SimdIntake } from './simd-intake.js';
 import { SimdSpectrumKernel } from './spectrum-kernel.js';
 import { SimdZoomKernel } from './zoom-kernel.js';
 
@@ -24,6 +25,7 @@ export class SimdEngine implements Engine {
   readonly runsOn: string;
   readonly pool: Pool;
   readonly copy: Engine['copy'];
+  readonly intake: SimdIntake;
   private readonly scanned: Float32Array;
   private readonly scanFields: Fields;
   private sliced: Float32Array;
@@ -32,6 +34,7 @@ export class SimdEngine implements Engine {
     this.runsOn = backend.kind === 'native' ? backend.instructionSet : 'simd128';
     this.pool = new Pool(backend, threads);
     this.copy = copierOf(backend);
+    this.intake = new SimdIntake(this.pool, this.copy);
     this.scanned = this.allocate(Float32Array, 5);
     this.scanFields = { result: this.scanned.byteOffset };
     this.sliced = this.allocate(Float32Array, 0);
@@ -42,11 +45,7 @@ export class SimdEngine implements Engine {
   }
 
   release(samples: Samples): void {
-    this.pool.release(samples);
-  }
-
-  wait(): void {
-    this.pool.join();
+    if (!this.intake.giveBack(samples)) this.pool.release(samples);
   }
 
   extremes(input: KernelInput): Extremes {
@@ -66,7 +65,7 @@ export class SimdEngine implements Engine {
       this.sliced = this.allocate(Float32Array, length);
     }
     const batch = withInput(input, { slice, result: this.sliced.byteOffset });
-    this.pool.runHere({ kind: 'moments', fixed: batch, batch }, 1);
+    this.pool.runHere({ kind: 'moments', fixed: this.scanFields, batch }, 1);
     return this.sliced.subarray(0, length);
   }
 

@@ -3,7 +3,7 @@ import type { SpectrumPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import { pastSteps, WINDOW_PAST } from './past-steps.js';
-import type { Pool } from './pool.js';
+import { NO_JOB, type Pool } from './pool.js';
 import { storeWideFft, wrapBin } from './twiddles.js';
 
 const CHANNELS_PER_TASK = 128;
@@ -16,9 +16,8 @@ export class SimdSpectrumKernel implements SpectrumKernel {
   /** Where each channel's first slot is in `state`. */
   private readonly places: Int32Array;
   private readonly scratchBytes: number;
-  private fresh?: Float32Array;
-  /** The last batch's steps, which the workers may still be filling. */
-  private unslid?: Fields;
+  /** The last job that moves `state`. */
+  private sliding = NO_JOB;
 
   constructor(
     private readonly pool: Pool,
@@ -56,20 +55,25 @@ export class SimdSpectrumKernel implements SpectrumKernel {
 
   run(input: KernelInput, batch: Parameters<SpectrumKernel['run']>[1]): void {
     const { pool, fixed } = this;
-    this.slide();
     const count = Math.ceil(batch.frames / fixed.framesPerStep);
-    this.fresh = this.arena.atLeast(this.fresh, count * fixed.channels);
-    const steps = this.fresh.byteOffset;
-    pool.fork(
+    const fresh = pool.heap.allocate(Float32Array, count * fixed.channels);
+    const steps = fresh.byteOffset;
+    const summing = pool.fork(
       { kind: 'spectrum', fixed, batch: withInput(input, { ...batch, steps }) },
       count,
       this.scratchBytes,
     );
-    this.unslid = { steps, count };
+    this.sliding = pool.fork(
+      { kind: 'slide', fixed, batch: { steps, count } },
+      Math.ceil(fixed.channels / CHANNELS_PER_TASK),
+      4 * pool.lanes * (fixed.whole + count),
+      [summing, this.sliding],
+    );
+    pool.release(fresh);
   }
 
   take(): Float32Array {
-    this.slide();
+    this.pool.join(this.sliding);
     const { state, places } = this;
     const powers = new Float32Array(places.length);
     for (let channel = 0; channel < powers.length; channel++) {
@@ -81,26 +85,17 @@ export class SimdSpectrumKernel implements SpectrumKernel {
   }
 
   steps(count: number, stride: number): Float32Array {
-    this.slide();
+    this.pool.join(this.sliding);
     const layout = { lanes: this.pool.lanes, whole: this.plan.window.whole, count, stride };
     return pastSteps(this.state, this.places, layout, KERNEL_FULL_SCALE ** -2);
   }
 
   reset(): void {
-    this.slide();
+    this.pool.join(this.sliding);
     this.state.fill(0);
   }
 
   close(): void {
     this.arena.close();
-  }
-
-  private slide(): void {
-    const { pool, fixed, unslid: batch } = this;
-    if (!batch) return;
-    this.unslid = undefined;
-    const tasks = Math.ceil(fixed.channels / CHANNELS_PER_TASK);
-    pool.fork({ kind: 'slide', fixed, batch }, tasks, 4 * pool.lanes * (fixed.whole + batch.count));
-    pool.join();
   }
 }

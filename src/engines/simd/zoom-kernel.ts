@@ -32,8 +32,8 @@ export class SimdZoomKernel implements ZoomKernel {
 
   run(input: KernelInput, frames: number, output: Float32Array): void {
     const batch = withInput(input, { output: output.byteOffset });
-    this.pool.fork({ kind: 'zoom', fixed: this.fixed, batch }, frames, this.scratchBytes);
-    this.pool.join();
+    const { pool, fixed } = this;
+    pool.join(pool.fork({ kind: 'zoom', fixed, batch }, frames, this.scratchBytes));
   }
 
   close(): void {

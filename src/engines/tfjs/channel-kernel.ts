@@ -6,6 +6,7 @@ import { windowUnits, type ChannelPlan } from '../plans.js';
 import { scoped, tensorBackend } from './backend.js';
 import { ChannelBlocks } from './blocks.js';
 import { CrestHold } from './crest-hold.js';
+import { DiodeFeed } from './diode-feed.js';
 import { binRowsOf, envelopePowers } from './envelopes.js';
 import { framesOf } from './frames.js';
 import { InverseDft } from './inverse-dft.js';
@@ -20,6 +21,7 @@ export class TensorChannelKernel implements ChannelKernel {
   private readonly blocks: ChannelBlocks;
   private readonly dft: InverseDft;
   private readonly banks: ReadonlyMap<Detector, MeterBank>;
+  private readonly diode?: DiodeFeed;
   private readonly sums?: WindowSums;
   private readonly crests?: CrestHold;
 
@@ -31,6 +33,8 @@ export class TensorChannelKernel implements ChannelKernel {
     this.blocks = new ChannelBlocks(plan);
     this.dft = new InverseDft(taps.weights.length, length);
     this.banks = meterBanks(plan, detectors);
+    const quasiPeak = this.banks.get('quasi-peak');
+    this.diode = quasiPeak && new DiodeFeed(quasiPeak, plan, this.blocks);
     if (detection.kind === 'rms') {
       this.sums = new WindowSums(detection.window, grid.count, 1 / windowUnits(detection.window));
     } else {
@@ -85,7 +89,8 @@ export class TensorChannelKernel implements ChannelKernel {
     const { tf } = tensorBackend();
     const { blocks, dft, plan } = this;
     const { filters } = blocks;
-    const detectors = this.sums ? [this.sums] : [...this.banks.values()];
+    const others = [...this.banks].flatMap(([name, bank]) => (name === 'quasi-peak' ? [] : bank));
+    const detectors = this.sums ? [this.sums] : others;
     const each = frames * outputs;
     for (const { first, count } of piecesOf(filters.length, blocks.count * frames * plan.length)) {
       const series = scoped(() => {
@@ -93,6 +98,7 @@ export class TensorChannelKernel implements ChannelKernel {
         const kept = tf.slice(powers, plan.margin, outputs);
         return tf.transpose(kept, [1, 2, 0]).dataSync<'float32'>();
       });
+      this.diode?.add(binRows, series, first, outputs);
       for (let i = 0; i < count * blocks.count; i++) {
         const channel = blocks.channelAt(first * blocks.count + i);
         if (channel >= plan.grid.count) continue;

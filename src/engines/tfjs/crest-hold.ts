@@ -1,6 +1,7 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
 import type { Taps } from '../plans.js';
 import { scoped, tensorBackend } from './backend.js';
+import { ChosenEnvelopes, type Choice } from './chosen-envelopes.js';
 import { raiseToCrests } from './crests.js';
 import { envelopePowers } from './envelopes.js';
 import { wrapBin } from './fft.js';
@@ -13,10 +14,8 @@ import { product } from './product.js';
 const COARSE = 2;
 const FINE = 4;
 
-/** One filter in one column of the bins, and where its highest amplitude is held. */
-interface Candidate {
-  readonly filter: number;
-  readonly column: number;
+/** With where its highest amplitude is held. */
+interface Candidate extends Choice {
   readonly slot: number;
 }
 
@@ -31,10 +30,9 @@ export class CrestHold {
   /** Amplitudes, as [block, filter]. */
   private readonly held: Float64Array;
   private readonly coarse: InverseDft;
-  private readonly fine: InverseDft;
+  private readonly fine: ChosenEnvelopes;
   /** (ω h)² / 8 for each tap. Counting ω from the middle tap leaves |y| as it is. */
   private readonly bends: Float32Array;
-  private scratch = new Float32Array(0);
 
   constructor(
     private readonly filters: readonly Taps[],
@@ -44,7 +42,7 @@ export class CrestHold {
     const taps = filters[0].weights.length;
     this.held = new Float64Array(blocks * filters.length);
     this.coarse = new InverseDft(taps, COARSE * length);
-    this.fine = new InverseDft(taps, FINE * length);
+    this.fine = new ChosenEnvelopes(filters, new InverseDft(taps, FINE * length));
     this.bends = Float32Array.from(
       { length: taps },
       (_, tap) => ((2 * Math.PI * (tap - (taps - 1) / 2)) / (COARSE * length)) ** 2 / 8,
@@ -119,43 +117,14 @@ export class CrestHold {
     from: number,
     to: number,
   ): void {
-    const { tf } = tensorBackend();
     const { held, fine } = this;
-    const values = binRows.dataSync<'float32'>();
     const each = FINE * (to - 1 - from) + 1;
-    for (const { first, count } of piecesOf(candidates.length, fine.points)) {
+    for (const { first, count } of piecesOf(candidates.length, fine.dft.points)) {
       const own = candidates.slice(first, first + count);
-      const powers = scoped(() => {
-        const all = fine.powerOf(this.binsOf(values, binRows.shape, own));
-        return tf.slice(all, FINE * from, each).dataSync<'float32'>();
-      });
+      const powers = fine.powers(binRows, own, FINE * from, each);
       const tops = Float64Array.from(own.map(({ slot }) => held[slot] ** 2));
       raiseToCrests(tops, powers);
       own.forEach(({ slot }, i) => (held[slot] = Math.max(held[slot], Math.sqrt(tops[i]))));
     }
-  }
-
-  /** The filtered bins of the candidates, as [row, candidate], from the values of `binRows`. */
-  private binsOf(values: Float32Array, shape: number[], candidates: readonly Candidate[]): Tensor {
-    const [partRows, columns] = [shape[0] / 2, shape[1]];
-    const { rows } = this.fine;
-    const size = rows.length * candidates.length;
-    if (this.scratch.length < size) this.scratch = new Float32Array(size);
-    const bins = this.scratch.subarray(0, size);
-    const picks = Int32Array.from(candidates.map(({ column }) => column));
-    // A filter's candidates follow one another, and share its rows.
-    for (let begin = 0, end = 0; begin < picks.length; begin = end) {
-      const { filter } = candidates[begin];
-      const { firstBin, weights } = this.filters[filter];
-      while (end < picks.length && candidates[end].filter === filter) end++;
-      for (let row = 0; row < rows.length; row++) {
-        const { tap, part } = rows[row];
-        const gain = tap < weights.length ? weights[tap] : 0;
-        const from = ((part * partRows + wrapBin(firstBin + tap, partRows)) * columns) | 0;
-        const to = row * picks.length;
-        for (let i = begin; i < end; i++) bins[to + i] = gain * values[from + picks[i]];
-      }
-    }
-    return tensorBackend().tf.tensor(bins, [rows.length, candidates.length]);
   }
 }

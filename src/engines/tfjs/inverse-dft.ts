@@ -37,9 +37,11 @@ export class InverseDft {
     });
   });
 
+  /** Point t is taken at t + `shift`. */
   constructor(
     taps: number,
     readonly points: number,
+    shift = 0,
   ) {
     const radix = (this.radix = radixFor(taps, points));
     const span = (this.span = points / radix);
@@ -57,7 +59,8 @@ export class InverseDft {
       const own = this.rows.slice(r * 2 * depth, (r + 1) * 2 * depth);
       for (const partOut of [0, 1])
         for (let a = 0; a < span; a++)
-          for (const { tap, part } of own) this.inner[at++] = entry(tap * a, partOut, part);
+          for (const { tap, part } of own)
+            this.inner[at++] = entry(tap * (a + shift), partOut, part);
     }
 
     // [part, b] × [r, part]

@@ -36,8 +36,6 @@ export class TfjsEngine implements Engine {
 
   release(): void {}
 
-  wait(): void {}
-
   copy(to: Samples, from: Samples): void {
     to.set(from);
   }

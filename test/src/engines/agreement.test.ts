@@ -156,11 +156,11 @@ describe('threads', () => {
   it.each([0, -1])('change no bit of a result, on engine %d', (index) => {
     const expected = run(ENGINES.at(index)!, trial);
     const threaded = new SimdEngine(everyBackend().at(index)!, 3);
-    // Workers join in only once they have started.
-    for (let round = 0; round < 3 || (threaded.pool.workerTasks < 500 && round < 200); round++) {
-      expect(run(threaded, trial)).toEqual(expected);
-    }
-    expect(threaded.pool.workerTasks).toBeGreaterThan(0);
+    expect(threaded.pool.hasHasher()).toBe(true);
+    for (let round = 0; round < 3; round++) expect(run(threaded, trial)).toEqual(expected);
+    // With the calling thread kept from claiming any, the workers run every task that is shared.
+    Object.assign((threaded.pool as any).board, { claim: () => undefined });
+    expect(run(threaded, trial)).toEqual(expected);
   });
 
   it('change no bit either when every job runs as late as it may', () => {
