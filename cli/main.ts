@@ -35,11 +35,11 @@ process.on('beforeExit', () => {
   if (!finished) crash(new Error('the command stopped without a result'));
 });
 
-try {
+async function run(): Promise<void> {
   const words = process.argv.slice(2);
   const { createProgram } = await import('./program.js');
   await (await createProgram(words)).parseAsync(words, { from: 'user' });
   finished = true;
-} catch (error) {
-  crash(error);
 }
+
+run().catch(crash);

@@ -14,22 +14,29 @@ await build({
   outdir: 'dist',
   outbase: '.',
 });
-// A few chunks load much faster than 200 files. Of the packages only RxJS, 200 more, goes into them.
+// One CommonJS file starts in half the time that modules do. Each part of it still runs only once
+// it is imported. Of the packages it holds those that every measurement needs.
+const INCLUDED = { commander: 'LICENSE', rxjs: 'LICENSE.txt' };
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 await build({
   ...FOR_NODE,
-  entryPoints: ['cli/main.ts'],
+  format: 'cjs',
+  entryPoints: { main: 'cli/main.ts', worker: 'src/engines/simd/worker.ts' },
   outdir: 'dist/cli',
   bundle: true,
-  splitting: true,
   // Less to parse at every start. Names stay, for stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
-  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== 'rxjs'),
+  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !(name in INCLUDED)),
   alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
+  define: { 'import.meta.url': 'ownUrl' },
+  banner: { js: '"use strict";const ownUrl=require("node:url").pathToFileURL(__filename).href;' },
 });
-const licence = readFileSync('node_modules/rxjs/LICENSE.txt', 'utf8');
-writeFileSync('dist/cli/licenses.txt', `The command includes RxJS.\n\n${licence}`);
+writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
+const licences = Object.entries(INCLUDED).map(
+  ([name, file]) => `The command includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`,
+);
+writeFileSync('dist/cli/licenses.txt', licences.join('\n'));
 chmodSync('dist/cli/main.js', 0o755);
 
 await import('./build-kernels.js');

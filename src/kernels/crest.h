@@ -37,6 +37,29 @@ INLINE vec crest_bound(const vec *power, int stride, int from, int to, float roo
   return bound;
 }
 
+// Within 0.001 of log₂ x + 127, for x that is not denormal.
+INLINE vec rough_log2(vec x) {
+  vec m = (vec)(((ivec)x & 0x7fffff) | 0x3f800000) - 1.0f;
+  vec line = __builtin_convertvector((ivec)x, vec) * 0x1p-23f;
+  return line + (m - m * m) * (0.4228f - 0.1594f * m);
+}
+
+// A closer bound from the half samples, fine[2 t] for t in [from, to), as a `rough_log2`. The log
+// of the power is a parabola, less a dip at each null, so between two samples it bends no more than
+// it does at one of them. That is exact for a lone pulse.
+OUTLINE vec log_crest_bound(const vec *fine, int from, int to) {
+  vec bound = {0}, at = rough_log2(fine[2 * from]), next = rough_log2(fine[2 * from + 2]);
+  vec rise = next - at, bend = at - rough_log2(fine[2 * from - 2]) - rise;
+  for (int t = from + 1; t < to; t++) {
+    vec after = rough_log2(fine[2 * t + 2]), next_rise = after - next, next_bend = rise - next_rise;
+    vec most = vmax(vmax(bend, next_bend), splat(1e-6f));
+    vec room = vmax(0.5f * most - vabs(rise), splat(0)) * vrsqrt(most);
+    bound = vmax(bound, vmax(at, next) + 0.5f * room * room);
+    at = next, next = after, rise = next_rise, bend = next_bend;
+  }
+  return bound;
+}
+
 // At quarter samples, no crest stands more than a tenth above its nearest one.
 INLINE vec highest_parabola(const vec *power, int from, int to, vec held) {
   vec highest = {0}, worth_it = held * (1 / 1.1f);
@@ -71,9 +94,8 @@ OUTLINE vec refine_crests(const Crests *c, vec held) {
   for (int t = from - 1; t <= last + 1; t++) c->fine[QUARTERS * t] = c->power[t];
   shifted_envelope(c->filter, 2, c->bins, c->work, c->fine);
   held = raise_to(held, highest_of(c->fine + 2, QUARTERS, from, last), c);
-  if (!any_above(crest_bound(c->fine, 2, 2 * from, 2 * last + 1, 0.15f), NEGLIGIBLE * held)) {
+  if (!any_above(log_crest_bound(c->fine, 2 * from, 2 * last + 1), rough_log2(NEGLIGIBLE * held)))
     return held;
-  }
   shifted_envelope(c->filter, 1, c->bins, c->work, c->fine);
   shifted_envelope(c->filter, 3, c->bins, c->work, c->fine);
   return raise_to(held, highest_parabola(c->fine, QUARTERS * from + 1, QUARTERS * last, held), c);

@@ -29,16 +29,27 @@ INLINE vec pivot_of(const uint8_t *bytes, int count, int part, int type, int com
 
 INLINE vec pair_sums(vec a, vec b) { return evens(a, b) + odds(a, b); }
 
+INLINE void tally(cvec x, cvec *sum, cvec *squares, int complex) {
+  sum->re += x.re, squares->re += x.re * x.re;
+  if (complex) sum->im += x.im, squares->im += x.im * x.im;
+}
+
 INLINE Moments moments_of(const uint8_t *bytes, int count, int type, int complex) {
   cvec pivot = {pivot_of(bytes, count, 0, type, complex),
                 complex ? pivot_of(bytes, count, 1, type, complex) : splat(0)};
-  cvec sum = {{0}, {0}}, squares = sum;
-  for (int at = 0; at < count; at += LANES) {
-    cvec x =
-        sub(read_padded((Samples){bytes, type, complex}, at, count, pivot, type, complex), pivot);
-    sum.re += x.re, squares.re += x.re * x.re;
-    if (complex) sum.im += x.im, squares.im += x.im * x.im;
+  size_t size = value_bytes(type) << complex;
+  // Two of each, since a sum waits on its own result.
+  cvec sum = {{0}, {0}}, squares = sum, other_sum = sum, other_squares = sum;
+  int at = 0;
+  for (; at + 2 * LANES <= count; at += 2 * LANES) {
+    tally(sub(read_codes(bytes + at * size, type, complex), pivot), &sum, &squares, complex);
+    tally(sub(read_codes(bytes + (at + LANES) * size, type, complex), pivot), &other_sum, &other_squares, complex);
   }
+  for (; at < count; at += LANES) {
+    cvec x = read_padded((Samples){bytes, type, complex}, at, count, pivot, type, complex);
+    tally(sub(x, pivot), &sum, &squares, complex);
+  }
+  sum = add(sum, other_sum), squares = add(squares, other_squares);
   // The four totals end up in the first four lanes.
   vec all = pair_sums(pair_sums(sum.re, sum.im), pair_sums(squares.re, squares.im));
   UNROLL for (int left = LANES; left > 4; left /= 2) all = pair_sums(all, all);

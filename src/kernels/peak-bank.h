@@ -52,7 +52,8 @@ typedef struct {
   cvec *frames, *bins;
   vec *power, *fine;
   float *levels, *accepted, *of_use;
-  int *patience;
+  // For each sieve. `needed_close` says that its last frames needed the closer of its bounds.
+  int *patience, *needed_close;
   // For each window: the lanes of `frames` that might raise it; whether most might; and whether
   // a waiting frame might.
   uint32_t *open, *dense, *wanted;
@@ -150,14 +151,16 @@ INLINE Open still_open(const uint32_t *open, int windows, const float *gains) {
 }
 
 INLINE void sift(Bank *bank, const Sieve *sieve, const float *weights, const float *gains,
-                 vec loudest) {
+                 vec loudest, int *needed_close) {
   const SieveRoom *room = &bank->room;
   vec leak = sieve->leak * vsqrt(loudest + 1e-20f);
   for (int side = 0; side < (sieve->reach ? 2 : 1); side++, gains += sieve->windows) {
     const vec *magnitudes = room->magnitudes + side * sieve->count + sieve->skip;
-    vec most = smooth_in_time(sieve, weights, magnitudes, NULL) * exp_above(splat(sieve->bend / 4));
-    if (lane_count(close_lanes(bank, sieve, gains, most, leak)) <= LANES / 4) continue;
-    smooth_in_time(sieve, weights, magnitudes, room->smoothed);
+    vec *stored = *needed_close ? room->smoothed : NULL;
+    vec most = smooth_in_time(sieve, weights, magnitudes, stored) * exp_above(splat(sieve->bend / 4));
+    *needed_close = lane_count(close_lanes(bank, sieve, gains, most, leak)) > LANES / 4;
+    if (!*needed_close) continue;
+    if (!stored) smooth_in_time(sieve, weights, magnitudes, room->smoothed);
     close_lanes(bank, sieve, gains, highest_between(sieve, room->smoothed), leak);
   }
 }
@@ -181,7 +184,7 @@ OUTLINE void run_sieves(Heap *heap, Bank *bank, vec loudest) {
     if (lane_count(before.lanes) <= LANES / 8) continue;
     if (scouted != sieve.taps) scout(&sieve, taps, bank->frames, bank->room.magnitudes);
     scouted = sieve.taps;
-    sift(bank, &sieve, weights, gains, loudest);
+    sift(bank, &sieve, weights, gains, loudest, bank->needed_close + index);
     Open after = still_open(open, sieve.windows, gains);
     int of_use = 2 * lane_count(after.lanes) <= lane_count(before.lanes) ||
                  2 * after.windows <= before.windows;
@@ -253,10 +256,10 @@ static void peak_task(Heap *heap, const PeakJob *job, int task) {
   // In scratch, since the rows of two tasks may share a cache line.
   bank.levels = SCRATCH(float, row);
   bank.open = SCRATCH(uint32_t, 3 * windows);
-  bank.patience = SCRATCH(int, job->sieves);
+  bank.patience = SCRATCH(int, 2 * job->sieves);
   if (heap->refused) return;
 
-  bank.frames = padded + pad;
+  bank.frames = padded + pad, bank.needed_close = bank.patience + job->sieves;
   bank.accepted = bank.levels + windows, bank.of_use = bank.accepted + windows;
   bank.dense = bank.open + windows, bank.wanted = bank.dense + windows;
   for (int i = 0; i < pad; i++) padded[i] = bank.frames[job->length + i] = (cvec){{0}, {0}};
@@ -267,7 +270,7 @@ static void peak_task(Heap *heap, const PeakJob *job, int task) {
   for (int i = 0; i < windows; i++) bank.wanted[i] = 0;
   for (int i = 0; i < job->sieves; i++) {
     bank.patience[i] = bank.of_use[i] > 0 ? PATIENCE : task == 0 && job->last_row_count > 0;
-    bank.of_use[i] = 0;
+    bank.of_use[i] = bank.needed_close[i] = 0;
   }
 
   int first = task * job->frames_per_task, last = imin(job->frames, first + job->frames_per_task);

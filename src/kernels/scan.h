@@ -20,7 +20,18 @@ typedef struct {
 
 typedef int16_t short_vec __attribute__((vector_size(4 * LANES), aligned(1), may_alias));
 
-INLINE short_vec pick(short_vec mask, short_vec a, short_vec b) { return (mask & a) | (~mask & b); }
+// Compilers do not see that a comparison and a blend are one instruction.
+#if LANES == 16
+#define SHORT_OP(name, a, b) _mm512_##name##_epi16((__m512i)a, (__m512i)b)
+#elif LANES == 8
+#define SHORT_OP(name, a, b) _mm256_##name##_epi16((__m256i)a, (__m256i)b)
+#elif defined(__SSE2__)
+#define SHORT_OP(name, a, b) _mm_##name##_epi16((__m128i)a, (__m128i)b)
+#elif defined(__aarch64__)
+#define SHORT_OP(name, a, b) v##name##q_s16((int16x8_t)a, (int16x8_t)b)
+#else
+#define SHORT_OP(name, a, b) wasm_i16x8_##name((v128_t)a, (v128_t)b)
+#endif
 
 // The samples from `at`; past the last, the lanes repeat `filler`.
 INLINE cvec read_padded(Samples samples, int at, int count, cvec filler, int type, int complex) {
@@ -55,8 +66,8 @@ INLINE int bound_int16(const uint8_t *bytes, int count, int complex, Bounds *bou
   const short_vec *values = (const short_vec *)bytes;
   short_vec ends[2] = {values[0], values[0]};
   for (int i = 1; i < vectors; i++) {
-    ends[0] = pick(values[i] < ends[0], values[i], ends[0]);
-    ends[1] = pick(values[i] > ends[1], values[i], ends[1]);
+    ends[0] = (short_vec)SHORT_OP(min, values[i], ends[0]);
+    ends[1] = (short_vec)SHORT_OP(max, values[i], ends[1]);
   }
   for (int at = 0; at < per_vector; at += LANES) {
     const uint8_t *low = (const uint8_t *)ends + (at << (1 + complex));

@@ -31,17 +31,27 @@ INLINE void fade_window(const SpectrumJob *job, const float *window, const float
   }
 }
 
-INLINE void smooth(const SpectrumJob *job, const float *power, const vec *weights, vec *channels) {
-  for (int channel = 0; channel < job->channels; channel += LANES) {
+INLINE void smooth_as_spaced(const SpectrumJob *job, size_t spacing, const float *power,
+                      const vec *weights, vec *channels) {
+  int taps = job->taps / LANES;
+  for (vec *end = channels + job->channels / LANES; channels < end; power += LANES * spacing) {
     vec sums[LANES];
     UNROLL for (int lane = 0; lane < LANES; lane++) sums[lane] = splat(0);
-    for (int tap = 0; tap < job->taps; tap += LANES) {
-      const float *bins = power + channel * job->spacing + tap;
+    for (int tap = 0; tap < taps; tap++) {
+      const float *bins = power + tap * LANES;
       UNROLL for (int lane = 0; lane < LANES; lane++) sums[lane] +=
-          weights[tap / LANES] * *(const vec *)(bins + lane * job->spacing);
+          weights[tap] * *(const vec *)(bins + lane * spacing);
     }
-    channels[channel / LANES] = sum_each(sums);
+    *channels++ = sum_each(sums);
   }
+}
+
+// Nearly every plan has a channel at every other bin.
+OUTLINE void smooth(const SpectrumJob *job, const float *power, const vec *weights, vec *channels) {
+  if (job->spacing == 2)
+    smooth_as_spaced(job, 2, power, weights, channels);
+  else
+    smooth_as_spaced(job, job->spacing, power, weights, channels);
 }
 
 // Task: one step, into its row of `steps`.

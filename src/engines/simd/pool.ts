@@ -135,7 +135,7 @@ export class Pool {
         stackAt: this.newStack(),
         index: ++this.workers,
       };
-      new Worker(packagePath('dist/src/engines/simd/worker.js'), { workerData, execArgv: [] })
+      new Worker(packagePath('dist/cli/worker.js'), { workerData, execArgv: [] })
         .on('error', (error) => process.emitWarning(`limitline lost a thread: ${error.message}`))
         .unref();
     }

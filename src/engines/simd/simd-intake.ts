@@ -4,7 +4,7 @@ import type { Checksum, Intake } from '../intake.js';
 import { NO_JOB, type Pool } from './pool.js';
 
 /** Before each loan, for the samples that the stages still need of the last. */
-const HEADROOM_BYTES = 1.25 * 2 ** 20;
+const HEADROOM_BYTES = 2.25 * 2 ** 20;
 
 interface Loan {
   readonly memory: Uint8Array;
