@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { LimitlineError, messageOf } from '../src/errors.js';
 import { EXIT_STATUS } from './exit.js';
 

@@ -21,23 +21,34 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json
 await build({
   ...FOR_NODE,
   format: 'cjs',
-  entryPoints: { main: 'cli/main.ts', worker: 'src/engines/simd/worker.ts' },
+  entryPoints: {
+    main: 'cli/launch.ts',
+    command: 'cli/main.ts',
+    'code-cache': 'cli/code-cache.ts',
+    worker: 'src/engines/simd/worker.ts',
+  },
   outdir: 'dist/cli',
   bundle: true,
   // Less to parse at every start. Names stay, for stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
-  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !(name in INCLUDED)),
+  external: Object.keys({ ...dependencies, ...peerDependencies }).filter(
+    (name) => !(name in INCLUDED),
+  ),
   alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
+  // Code from a cache can only `require`.
+  supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'ownUrl' },
   banner: { js: '"use strict";const ownUrl=require("node:url").pathToFileURL(__filename).href;' },
 });
 writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 const licences = Object.entries(INCLUDED).map(
-  ([name, file]) => `The command includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`,
+  ([name, file]) =>
+    `The command includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`,
 );
 writeFileSync('dist/cli/licenses.txt', licences.join('\n'));
 chmodSync('dist/cli/main.js', 0o755);
+execFileSync(process.execPath, ['--eval', "require('./dist/cli/code-cache.js').writeCodeCache()"]);
 
 await import('./build-kernels.js');
 await import('./build-web.js');

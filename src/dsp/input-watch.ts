@@ -1,6 +1,6 @@
 import type { Engine, Extremes, KernelInput } from '../engines/engine.js';
 import { scalingOf, type Stream } from '../model/block.js';
-import { NO_SAMPLES, type Extreme, type Health } from '../model/health.js';
+import { type Extreme, type Health } from '../model/health.js';
 import { declaredRails, isCommonRail } from './rails.js';
 
 /** An input is stalled once it holds one value through a second's worth of whole cells. */
@@ -26,10 +26,26 @@ export class InputWatch {
   }
 
   inspect(input: KernelInput, extremes: Extremes, count: number): Health {
-    return { ...NO_SAMPLES, ...this.clipping(input, extremes), ...this.movement(extremes, count) };
+    const { clippedValues, lowest, highest } = this.clipping(input, extremes);
+    const { varied, stalled } = this.movement(extremes, count);
+    // Written out, since spreads here would cost as much as scanning the samples.
+    return {
+      clippedValues,
+      notFiniteSamples: 0,
+      gaps: 0,
+      lostSamples: 0,
+      restarts: 0,
+      varied,
+      stalled,
+      lowest,
+      highest,
+    };
   }
 
-  private clipping(input: KernelInput, { lowI, highI, lowQ, highQ }: Extremes): Partial<Health> {
+  private clipping(
+    input: KernelInput,
+    { lowI, highI, lowQ, highQ }: Extremes,
+  ): Pick<Health, 'clippedValues' | 'lowest' | 'highest'> {
     const [low, high] = input.complex
       ? [Math.min(lowI, lowQ), Math.max(highI, highQ)]
       : [lowI, highI];
@@ -58,7 +74,10 @@ export class InputWatch {
     return { clippedValues: below + above, lowest: extreme(low, 0), highest: extreme(high, 1) };
   }
 
-  private movement({ lowI, highI, lowQ, highQ }: Extremes, count: number): Partial<Health> {
+  private movement(
+    { lowI, highI, lowQ, highQ }: Extremes,
+    count: number,
+  ): Pick<Health, 'varied' | 'stalled'> {
     const flat = lowI === highI && lowQ === highQ;
     const holds = flat && this.constant?.i === lowI && this.constant.q === lowQ;
     const varied = !flat || (!holds && this.seen > 0);

@@ -43,7 +43,8 @@ INLINE Moments moments_of(const uint8_t *bytes, int count, int type, int complex
   int at = 0;
   for (; at + 2 * LANES <= count; at += 2 * LANES) {
     tally(sub(read_codes(bytes + at * size, type, complex), pivot), &sum, &squares, complex);
-    tally(sub(read_codes(bytes + (at + LANES) * size, type, complex), pivot), &other_sum, &other_squares, complex);
+    tally(sub(read_codes(bytes + (at + LANES) * size, type, complex), pivot), &other_sum,
+          &other_squares, complex);
   }
   for (; at < count; at += LANES) {
     cvec x = read_padded((Samples){bytes, type, complex}, at, count, pivot, type, complex);

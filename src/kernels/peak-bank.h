@@ -157,7 +157,8 @@ INLINE void sift(Bank *bank, const Sieve *sieve, const float *weights, const flo
   for (int side = 0; side < (sieve->reach ? 2 : 1); side++, gains += sieve->windows) {
     const vec *magnitudes = room->magnitudes + side * sieve->count + sieve->skip;
     vec *stored = *needed_close ? room->smoothed : NULL;
-    vec most = smooth_in_time(sieve, weights, magnitudes, stored) * exp_above(splat(sieve->bend / 4));
+    vec most =
+        smooth_in_time(sieve, weights, magnitudes, stored) * exp_above(splat(sieve->bend / 4));
     *needed_close = lane_count(close_lanes(bank, sieve, gains, most, leak)) > LANES / 4;
     if (!*needed_close) continue;
     if (!stored) smooth_in_time(sieve, weights, magnitudes, room->smoothed);

@@ -32,7 +32,7 @@ INLINE void fade_window(const SpectrumJob *job, const float *window, const float
 }
 
 INLINE void smooth_as_spaced(const SpectrumJob *job, size_t spacing, const float *power,
-                      const vec *weights, vec *channels) {
+                             const vec *weights, vec *channels) {
   int taps = job->taps / LANES;
   for (vec *end = channels + job->channels / LANES; channels < end; power += LANES * spacing) {
     vec sums[LANES];

@@ -24,7 +24,9 @@ function neighboursOf(
   for (let at = 0; at < samples.length; at++) {
     const depth = Math.abs(end - samples[at]);
     if (depth > deepest || depth === 0) continue;
-    const place = found.findLastIndex((other) => other.depth <= depth);
+    // Not findLastIndex: a closure over `depth` would allocate for every sample.
+    let place = found.length - 1;
+    while (place >= 0 && found[place].depth > depth) place--;
     if (place >= 0 && found[place].depth === depth) found[place].count++;
     else found.splice(place + 1, 0, { depth, count: 1 });
     if (found.length > MOST_NEIGHBOURS) found.pop();
