@@ -1,15 +1,17 @@
-// The detectors' speed and memory, beside GNU Radio's and other FFTs'. It takes about seven minutes.
-//   npm run bench              everything, into bench/results/detectors.json
-//   npm run bench -- 'peak'    only the pipeline rows that match, such as 'RMS and peak wasm 1'
+// Speed and memory, beside GNU Radio's and other FFTs'.
+//   npm run bench              everything, into bench/results/detectors.json; about 15 minutes
+//   npm run bench -- command   only the whole command, whose figures are the README's
+//   npm run bench -- 'peak'    only the rows in memory that match, such as 'RMS and peak wasm 1'
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { fallbackReason, nativeBackends, wasmBackend } from '../src/engines/select.js';
+import { measureCommands } from './command/whole-commands.js';
 import { ourFft, pffft, tensorflowFft, type FftWork } from './detectors/fft.js';
 import { measureRatio, measureRow, type Row, type Setting } from './detectors/pipeline.js';
-import { analyzeSeconds, commandSeconds, gnuRadio, memoryOf } from './detectors/processes.js';
-import { figureOf, perSecond, type Figure } from './support/statistics.js';
+import { analyzeSeconds, commandSeconds, memoryOf } from './detectors/processes.js';
+import { figureOf, mega, perSecond, type Figure } from './support/statistics.js';
 import type { InputName, WorkName } from './detectors/workloads.js';
-import { reportBudgets, type Budget } from './support/budgets.js';
+import { atLeast, reportBudgets, under, type Budget } from './support/budgets.js';
 
 const TRIALS = 5;
 const TRIAL_SECONDS = 0.3;
@@ -28,8 +30,6 @@ const SPANS: [WorkName, number[], InputName[]?][] = [
 const engines = fallbackReason() ? (['wasm'] as const) : (['wasm', 'native'] as const);
 const nameOf = ({ work, engine, threads, sampleRateHz, input }: Setting): string =>
   `${work} ${engine} ${threads} ${sampleRateHz / 1e6} ${input}`;
-const mega = ({ median, spread }: Figure): string =>
-  `${Number((median / 1e6).toPrecision(3))} ±${(50 * spread).toFixed(0)}%`;
 
 function measureRows(only: RegExp): Row[] {
   const settings = SPANS.flatMap(([work, rates, inputs = ['noise']]) =>
@@ -41,7 +41,7 @@ function measureRows(only: RegExp): Row[] {
       ),
     ),
   );
-  console.log(`${'Work, engine, threads, stream in MS/s, input'.padEnd(50)}MS/s`);
+  console.log(`${'In memory: work, engine, threads, stream, input'.padEnd(50)}MS/s`);
   return settings
     .filter((setting) => only.test(nameOf(setting)))
     .map((setting) => {
@@ -72,21 +72,11 @@ async function measureFfts(length: number): Promise<Record<string, Figure>> {
   return Object.fromEntries(figures);
 }
 
-async function measureAll(rows: readonly Row[]): Promise<void> {
+async function measureAll(): Promise<void> {
+  const commands = await measureCommands();
+  const rows = measureRows(/./);
   const rate = (name: string): number =>
     rows.find((row) => nameOf(row) === name)?.rateHz.median ?? NaN;
-  const atLeast = (what: string, value: number, floor: number): Budget => [
-    what,
-    value.toPrecision(3),
-    `at least ${floor}`,
-    value >= floor,
-  ];
-  const under = (what: string, value: number, ceiling: number): Budget => [
-    what,
-    value.toPrecision(3),
-    `under ${ceiling}`,
-    value < ceiling,
-  ];
   const holds = (name: string, floor: number): Budget =>
     atLeast(`${name}, MS/s`, rate(name) / 1e6, floor);
   const ratio = (name: string, over: string, floor: number): Budget => {
@@ -96,15 +86,7 @@ async function measureAll(rows: readonly Row[]): Promise<void> {
   };
 
   const ffts = { 1024: await measureFfts(1024), 16384: await measureFfts(16384) };
-  const peer = gnuRadio(TRIALS);
-  console.log(
-    peer
-      ? `GNU Radio ${peer.version}: RMS ${mega(peer.rms)} MS/s, envelopes ${mega(peer.envelopes)} MS/s`
-      : 'GNU Radio is not installed, so it is left out.',
-  );
   const scope = analyzeSeconds(TRIALS, 40, '--format ri16_le --rate 20G');
-  const file = analyzeSeconds(TRIALS, 1000, '--format cs16 --rate 245.76M --center 6.5G');
-  console.log(`analyze, 1 GB of int16 I/Q at 245.76 MS/s: ${file.median.toFixed(2)} s`);
   const help = commandSeconds(TRIALS, '--help');
   const memory = [
     'RMS and peak wasm 1 61.44',
@@ -125,6 +107,7 @@ async function measureAll(rows: readonly Row[]): Promise<void> {
     'Quasi-peak native 2 122.88 noise',
   ];
   reportBudgets([
+    ...commands.budgets,
     holds('RMS and peak wasm 1 61.44 noise', 61.44),
     holds('Quasi-peak wasm 1 20 noise', 20),
     holds('GNSS wasm 1 20 noise', 20),
@@ -139,12 +122,6 @@ async function measureAll(rows: readonly Row[]): Promise<void> {
         ratio(`${name} faint floats`, `${name} float noise`, 0.95),
       ]),
     ),
-    ...(peer
-      ? [
-          atLeast(`${rms} ÷ GNU Radio`, rate(rms) / peer.rms.median, 4),
-          atLeast(`${quasiPeak} ÷ GNU Radio`, rate(quasiPeak) / peer.envelopes.median, 10),
-        ]
-      : []),
     under('analyze 1 ms at 20 GS/s, s', scope.median, 1),
     under('limitline --help, s', help.median, 0.2),
     ...memory.flatMap(({ name, figures: [usual, long], ceilingMb }) => [
@@ -160,13 +137,12 @@ async function measureAll(rows: readonly Row[]): Promise<void> {
   };
   const results = {
     format: 'limitline-bench',
-    version: 1,
+    version: 2,
     machine,
+    commands: commands.rates,
     rows,
     ffts,
-    gnuRadio: peer,
     scope,
-    file,
     help,
     memory,
   };
@@ -177,5 +153,7 @@ async function measureAll(rows: readonly Row[]): Promise<void> {
 console.log(
   `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}. ${fallbackReason() ?? ''}`,
 );
-const rows = measureRows(new RegExp(process.argv[2] ?? '', 'i'));
-if (!process.argv[2]) await measureAll(rows);
+const [only] = process.argv.slice(2);
+if (!only) await measureAll();
+else if (only === 'command') reportBudgets((await measureCommands()).budgets);
+else measureRows(new RegExp(only, 'i'));

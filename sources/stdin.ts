@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { isatty } from 'node:tty';
 import { Observable } from 'rxjs';
 import { LimitlineError } from '../src/errors.js';
 import type { SampleBlock, Stream } from '../src/model/block.js';
@@ -9,6 +10,9 @@ import { mayBeWav, WavBody, wavHeaderIn, type WavHeader } from './formats/iq/wav
 import { createDecoder, type Decoder } from './formats/samples/decoder.js';
 import { parseSampleType } from './formats/samples/sample-type.js';
 import type { InputOptions, SampleInput } from './input.js';
+import { streamOfDescriptor } from './pipe-stream.js';
+
+const STDIN = 0;
 
 /** What the bytes of a pipe are. */
 interface Contents {
@@ -125,10 +129,10 @@ export function openPipe(name: string, open: () => Readable, options: InputOptio
 }
 
 export function openStdin(options: InputOptions): SampleInput {
-  if (process.stdin.isTTY) {
+  if (isatty(STDIN)) {
     throw new LimitlineError(
       'Standard input is a terminal. Pipe samples in, as in: rtl_sdr -f 1575.42M - | limitline monitor - ...',
     );
   }
-  return openPipe('standard input', () => process.stdin, options);
+  return openPipe('standard input', () => streamOfDescriptor(STDIN), options);
 }

@@ -6,3 +6,11 @@ export function reportBudgets(budgets: readonly Budget[]): void {
   console.table(Object.fromEntries(rows));
   if (budgets.some(([, , , met]) => !met)) process.exitCode = 1;
 }
+
+export function atLeast(what: string, value: number, floor: number): Budget {
+  return [what, value.toPrecision(3), `at least ${floor}`, value >= floor];
+}
+
+export function under(what: string, value: number, ceiling: number): Budget {
+  return [what, value.toPrecision(3), `under ${ceiling}`, value < ceiling];
+}

@@ -21,3 +21,7 @@ export function perSecond(seconds: number, work: () => number): number {
   while (performance.now() - startMs < 1000 * seconds);
   return (1000 * done) / (performance.now() - startMs);
 }
+
+export function mega({ median, spread }: Figure): string {
+  return `${Number((median / 1e6).toPrecision(3))} ±${(50 * spread).toFixed(0)}%`;
+}

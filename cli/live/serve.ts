@@ -20,11 +20,15 @@ import type { Trace } from '../../src/model/trace.js';
 import type { InputHealth } from '../../src/protocol/messages.js';
 import { finish } from '../measurement/finish.js';
 import { measureOptionsOf, optionCheckOf, type Job, type OptionCheck } from '../measurement/job.js';
+import { forLongRun } from '../measurement/long-run.js';
 import { noteFallback } from '../options/engine-options.js';
 import type { ServeFlags } from '../options/serve-options.js';
 import { classChoices, type Remote } from './remote.js';
 
-const UPDATE_SECONDS = 0.01;
+/** 10 ms, and up to 30 ms in a fast stream, which leaves less time for each update. */
+function updateSecondsAt(sampleRateHz: number): number {
+  return 0.01 * Math.min(3, Math.max(1, sampleRateHz / 50e6));
+}
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm repeats a Ctrl-C to its child. Only one that comes later than this kills the process. */
@@ -71,7 +75,7 @@ export class Served {
       ...remote?.commands,
       warnings$,
       resume,
-      updateSeconds: UPDATE_SECONDS,
+      updateSecondsAt,
       onTrace: (trace) => this.traces$.next(trace),
       onHealth: (health) => this.showHealth(health),
     });
@@ -141,6 +145,7 @@ export class Served {
       await blocks$
         .pipe(
           takeUntil(this.stop$),
+          forLongRun(),
           tap<SampleBlock>(this.check.see),
           this.measuring,
           finalize(close),

@@ -24,7 +24,7 @@ import { sampleCount } from '../../src/model/block.js';
 import type { Provenance, Result } from '../../src/model/result.js';
 import { noteFallback } from '../options/engine-options.js';
 import { measureOptionsOf, optionCheckOf, warningsOf, type Job } from './job.js';
-import { optimiseOnlyHotCode, SAMPLES_OF_A_LONG_RUN } from './patient-compiler.js';
+import { forLongRun } from './long-run.js';
 import { hashFiles } from './provenance.js';
 
 /** Nobody watches, so longer traces save work. */
@@ -36,12 +36,8 @@ function contentsOf(input: OpenedInput, engine: EngineOptions): Observable<Measu
   const bar = progressBar(name);
   let done = 0;
   return (read && files.length === 0 ? defer(recycling(read)) : directly(blocks$, engine)).pipe(
-    tap((block) => {
-      const wasShort = done < SAMPLES_OF_A_LONG_RUN;
-      done += sampleCount(block);
-      if (wasShort && done >= SAMPLES_OF_A_LONG_RUN) void optimiseOnlyHotCode();
-      if (totalSamples) bar.update(done / totalSamples);
-    }),
+    forLongRun(),
+    tap((block) => totalSamples && bar.update((done += sampleCount(block)) / totalSamples)),
     finalize(() => bar.close()),
   );
 }

@@ -10,13 +10,15 @@ export interface ReceiverOptions extends Partial<FrequencyRange>, EngineOptions 
   readonly usable?: number;
   /** About how much signal goes into each trace. Default 0.02. */
   readonly updateSeconds?: number;
+  /** In place of `updateSeconds`. @internal */
+  readonly updateSecondsAt?: (sampleRateHz: number) => number;
   /** The record is whole periods of a repeating signal: play it until the meters settle. */
   readonly periodic?: boolean;
   /** The traces go to a hold that is never reset, so a peak may repeat an earlier one. @internal */
   readonly heldOnly?: boolean;
 }
 
-export type Settings = Required<Omit<ReceiverOptions, keyof EngineOptions>>;
+export type Settings = Required<Omit<ReceiverOptions, keyof EngineOptions | 'updateSeconds'>>;
 
 function checkRange({ fromHz = 0, toHz = Infinity }: Partial<FrequencyRange>): FrequencyRange {
   if (fromHz >= 0 && fromHz < toHz) return { fromHz, toHz };
@@ -26,10 +28,16 @@ function checkRange({ fromHz = 0, toHz = Infinity }: Partial<FrequencyRange>): F
 }
 
 export function settingsOf(options: ReceiverOptions): Settings {
+  const updateSeconds = requireInRange(
+    'updateSeconds',
+    options.updateSeconds ?? 0.02,
+    1e-4,
+    Infinity,
+  );
   return {
     ...checkRange(options),
     usable: requireInRange('usable', options.usable ?? 0.8, 0.001, 1),
-    updateSeconds: requireInRange('updateSeconds', options.updateSeconds ?? 0.02, 1e-4, Infinity),
+    updateSecondsAt: options.updateSecondsAt ?? (() => updateSeconds),
     periodic: options.periodic ?? false,
     heldOnly: options.heldOnly ?? false,
   };

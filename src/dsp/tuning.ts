@@ -54,7 +54,8 @@ export class Tuning {
     requests: readonly DetectorRequest[],
     private readonly settings: Settings,
   ) {
-    const { usable, updateSeconds, heldOnly } = settings;
+    const { usable, heldOnly } = settings;
+    const updateSeconds = settings.updateSecondsAt(stream.sampleRateHz);
     const ranges = unite(stream.ranges ?? [settings]).flatMap(
       (range) => intersect(range, settings) ?? [],
     );
