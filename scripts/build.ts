@@ -4,15 +4,21 @@ import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
 const FOLDERS = ['src', 'operators', 'sources', 'sinks'];
+const LOADED_BY_PATH = ['src/engines/native-addon.ts', 'sources/instruments/soapy/worker.ts'];
 const FOR_NODE = { format: 'esm', platform: 'node', target: 'node20' } as const;
 
-for (const folder of [...FOLDERS, 'cli'])
+for (const folder of [...FOLDERS, 'cli', 'shared'])
   rmSync(`dist/${folder}`, { recursive: true, force: true });
 await build({
   ...FOR_NODE,
-  entryPoints: FOLDERS.map((folder) => `${folder}/**/*.ts`),
+  entryPoints: [...FOLDERS.map((folder) => `${folder}/index.ts`), ...LOADED_BY_PATH],
   outdir: 'dist',
   outbase: '.',
+  // A few files load several times faster than 300.
+  bundle: true,
+  splitting: true,
+  chunkNames: 'shared/[name]-[hash]',
+  packages: 'external',
 });
 // One CommonJS file starts in half the time that modules do. Each part of it still runs only once
 // it is imported. Of the packages it holds those that every measurement needs.

@@ -10,6 +10,18 @@ const STEPS_A_TIME_CONSTANT = 200;
 /** Stands for silence, in which a needle would decay into slow denormals. Its square rounds to 0. */
 const LEAST_AMPLITUDE = 1e-30;
 
+function stepThrough(
+  needle: Needle,
+  ...[powers, from, count, stride, seconds]: Parameters<Required<Needle>['follow']>
+): number {
+  let top = 0;
+  for (let t = 0; t < count; t++) {
+    const deflection = needle.step(Math.sqrt(powers[from + t * stride]) + LEAST_AMPLITUDE, seconds);
+    if (deflection > top) top = deflection;
+  }
+  return top;
+}
+
 /** One meter on every channel, run as its description has it. Readings are powers. */
 export class MeterBank {
   private needles: Needle[] = [];
@@ -34,13 +46,10 @@ export class MeterBank {
     seconds = this.plan.outputSeconds,
   ): void {
     const needle = this.needles[channel];
-    let top = this.highest[channel];
-    for (let t = 0; t < count; t++) {
-      const amplitude = Math.sqrt(powers[first + t * stride]) + LEAST_AMPLITUDE;
-      const deflection = needle.step(amplitude, seconds);
-      if (deflection > top) top = deflection;
-    }
-    this.highest[channel] = top;
+    const top = needle.follow
+      ? needle.follow(powers, first, count, stride, seconds)
+      : stepThrough(needle, powers, first, count, stride, seconds);
+    if (top > this.highest[channel]) this.highest[channel] = top;
   }
 
   take(scale = 1): Float32Array {

@@ -96,10 +96,10 @@ export class TensorChannelKernel implements ChannelKernel {
       const series = scoped(() => {
         const powers = envelopePowers(binRows, filters.slice(first, first + count), dft);
         const kept = tf.slice(powers, plan.margin, outputs);
-        return tf.transpose(kept, [1, 2, 0]).dataSync<'float32'>();
+        this.diode?.add(binRows, kept, first);
+        return detectors.length ? tf.transpose(kept, [1, 2, 0]).dataSync<'float32'>() : undefined;
       });
-      this.diode?.add(binRows, series, first, outputs);
-      for (let i = 0; i < count * blocks.count; i++) {
+      for (let i = 0; series && i < count * blocks.count; i++) {
         const channel = blocks.channelAt(first * blocks.count + i);
         if (channel >= plan.grid.count) continue;
         for (const detector of detectors) detector.add(channel, series, i * each, each);

@@ -1,6 +1,7 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
 import type { MeterBank } from '../meter-bank.js';
 import type { ChannelPlan } from '../plans.js';
+import { tensorBackend } from './backend.js';
 import type { ChannelBlocks } from './blocks.js';
 import { ChosenEnvelopes } from './chosen-envelopes.js';
 import { InverseDft } from './inverse-dft.js';
@@ -8,13 +9,13 @@ import { InverseDft } from './inverse-dft.js';
 /** A frame whose highest power is so many times its mean holds pulses, as in src/kernels/channelizer.h. */
 const PULSED = 10;
 
-function isPulsed(powers: Float32Array, first: number, count: number): boolean {
-  let [highest, sum] = [0, 0];
-  for (let at = first; at < first + count; at++) {
-    if (powers[at] > highest) highest = powers[at];
-    sum += powers[at];
-  }
-  return highest > (PULSED / count) * sum;
+/** The series, among those of [time, series], that hold pulses. */
+function pulsedIn(powers: Tensor): number[] {
+  const { tf } = tensorBackend();
+  const over = tf.sub(tf.max(powers, 0), tf.mul(PULSED, tf.mean(powers, 0))).dataSync();
+  const pulsed: number[] = [];
+  for (let i = 0; i < over.length; i++) if (over[i] > 0) pulsed.push(i);
+  return pulsed;
 }
 
 /**
@@ -33,14 +34,12 @@ export class DiodeFeed {
     this.halves = new ChosenEnvelopes(blocks.filters, dft);
   }
 
-  /** `series` has `outputs` whole samples for each [filter, column] of `binRows`, from `firstFilter`. */
-  add(binRows: Tensor, series: Float32Array, firstFilter: number, outputs: number): void {
+  /** `powers` has whole samples as [time, filter, column of `binRows`], from `firstFilter`. */
+  add(binRows: Tensor, powers: Tensor, firstFilter: number): void {
     const { bank, blocks, plan } = this;
-    const columns = binRows.shape[1] ?? 1;
-    const frames = columns / blocks.count;
-    const pulsed: number[] = [];
-    for (let i = 0; i * outputs < series.length; i++)
-      if (isPulsed(series, i * outputs, outputs)) pulsed.push(i);
+    const [outputs, filters, columns] = powers.shape;
+    const [frames, count] = [columns / blocks.count, filters * columns];
+    const [wholes, pulsed] = [powers.dataSync(), pulsedIn(powers)];
     const chosen = pulsed.map((i) => ({
       filter: firstFilter + Math.floor(i / columns),
       column: i % columns,
@@ -48,11 +47,11 @@ export class DiodeFeed {
     const halves = chosen.length
       ? this.halves.powers(binRows, chosen, 2 * plan.margin, 2 * outputs)
       : [];
-    for (let i = 0, next = 0; i * outputs < series.length; i++) {
+    for (let i = 0, next = 0; i < count; i++) {
       const channel = blocks.channelAt(firstFilter * blocks.count + Math.floor(i / frames));
       const place = pulsed[next] === i ? next++ : -1;
       if (channel >= plan.grid.count) continue;
-      if (place < 0) bank.add(channel, series, i * outputs, outputs);
+      if (place < 0) bank.add(channel, wholes, i, outputs, count);
       else bank.add(channel, halves, place, 2 * outputs, pulsed.length, plan.outputSeconds / 2);
     }
   }

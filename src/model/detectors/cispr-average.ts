@@ -3,17 +3,21 @@ import type { DetectorDescription, Needle } from './description.js';
 
 /** The critically damped meter of CISPR 16-1-1: two equal poles. */
 export class DampedNeedle implements Needle {
-  private first = 0;
-  private second = 0;
+  protected first = 0;
+  protected second = 0;
 
   constructor(protected readonly band: CisprBand) {}
 
   step(amplitude: number, seconds: number): number {
-    // 1 − exp(−t/τ), for t far under τ.
-    const pole = seconds / (this.band.meterSeconds + seconds / 2);
+    const pole = this.poleFor(seconds);
     this.first += pole * (amplitude - this.first);
     this.second += pole * (this.first - this.second);
     return this.second;
+  }
+
+  /** 1 − exp(−t/τ), for t far under τ. */
+  protected poleFor(seconds: number): number {
+    return seconds / (this.band.meterSeconds + seconds / 2);
   }
 }
 

@@ -4,6 +4,14 @@ import type { CisprBand } from '../cispr.js';
 export interface Needle {
   /** The envelope stands at `amplitude` for `seconds`. Returns the deflection; a steady sine's is its amplitude. */
   step(amplitude: number, seconds: number): number;
+  /** A faster way through many steps of envelope power. Returns the highest deflection. */
+  follow?(
+    powers: ArrayLike<number>,
+    from: number,
+    count: number,
+    stride: number,
+    seconds: number,
+  ): number;
 }
 
 /** All that limitline knows of one detector. */

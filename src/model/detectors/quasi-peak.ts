@@ -6,6 +6,9 @@ import type { DetectorDescription, Needle } from './description.js';
 /** Linear between so many values of U/A, the charge is within 0.01% even where a sine settles. */
 const RATIO_STEPS = 4096;
 
+/** In silence the voltage would decay into slow denormals. */
+const LEAST_VOLTAGE = 1e-30;
+
 /** What the diode and its capacitor do in a step of `seconds`. */
 class Diode {
   readonly halfDischarge: number;
@@ -57,6 +60,38 @@ class DiodeNeedle extends DampedNeedle {
     voltage *= diode.halfDischarge;
     this.voltage = voltage * diode.halfDischarge;
     return super.step(voltage * diode.gain, seconds);
+  }
+
+  /** `step` with its state in registers, and no root of a power that leaves the diode off. */
+  follow(
+    powers: ArrayLike<number>,
+    from: number,
+    count: number,
+    stride: number,
+    seconds: number,
+  ): number {
+    if (seconds !== this.diode.seconds) this.diode = diodeFor(this.band, seconds);
+    const { diode } = this;
+    const keep = diode.halfDischarge * diode.halfDischarge;
+    const gain = diode.halfDischarge * diode.gain;
+    const pole = this.poleFor(seconds);
+    let { voltage, first, second } = this;
+    let highest = 0;
+    for (let t = 0; t < count; t++) {
+      const power = powers[from + t * stride];
+      if (power > voltage * voltage) {
+        const amplitude = Math.sqrt(power);
+        voltage += amplitude * diode.charge(voltage / amplitude);
+      }
+      first += pole * (gain * voltage - first);
+      second += pole * (first - second);
+      voltage *= keep;
+      if (second > highest) highest = second;
+    }
+    this.voltage = voltage + LEAST_VOLTAGE;
+    this.first = first;
+    this.second = second;
+    return highest;
   }
 }
 
