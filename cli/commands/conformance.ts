@@ -75,6 +75,7 @@ function format(grades: readonly Grade[]): string {
     ...lines,
     '',
     `${grades.length - misses} of ${grades.length} points are within tolerance.`,
+    'The CISPR figures are second-hand, from sources that quote the standard.',
   ].join('\n');
 }
 

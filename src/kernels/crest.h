@@ -24,14 +24,14 @@ INLINE vec highest_of(const vec *power, int stride, int from, int to) {
   return vmax(vmax(a, b), vmax(c, d));
 }
 
-// What a crest near any of those samples could reach, from its slope and curvature. With `room`
-// at 0.3 for whole samples and half that for halves, it covers a lone pulse at any offset and
-// two of opposite sign, which is the sharpest shape that the filter lets through.
-INLINE vec crest_bound(const vec *power, int stride, int from, int to, float room) {
+// What a crest near any of those samples could reach, from its slope and curvature. It covers a
+// lone pulse at any offset, and two of opposite sign.
+INLINE vec crest_bound(const vec *power, int from, int to) {
+  const float room = 0.3f;
   vec bound = {0};
   for (int t = from; t < to; t++) {
-    vec before = power[(t - 1) * stride], after = power[(t + 1) * stride];
-    vec reach = (1 + room) * power[t * stride] + room * vmax(before, after);
+    vec before = power[t - 1], after = power[t + 1];
+    vec reach = (1 + room) * power[t] + room * vmax(before, after);
     bound = vmax(bound, reach - 2 * room * vmin(before, after));
   }
   return bound;
@@ -45,14 +45,14 @@ INLINE vec rough_log2(vec x) {
 }
 
 // A closer bound from the half samples, fine[2 t] for t in [from, to), as a `rough_log2`. The log
-// of the power is a parabola, less a dip at each null, so between two samples it bends no more than
-// it does at one of them. That is exact for a lone pulse.
+// of the power is a parabola, less a dip at each null. Between two samples it is taken to bend as
+// much as at either, and by their difference more. That is exact for a lone pulse.
 OUTLINE vec log_crest_bound(const vec *fine, int from, int to) {
   vec bound = {0}, at = rough_log2(fine[2 * from]), next = rough_log2(fine[2 * from + 2]);
   vec rise = next - at, bend = at - rough_log2(fine[2 * from - 2]) - rise;
   for (int t = from + 1; t < to; t++) {
     vec after = rough_log2(fine[2 * t + 2]), next_rise = after - next, next_bend = rise - next_rise;
-    vec most = vmax(vmax(bend, next_bend), splat(1e-6f));
+    vec most = vmax(vmax(bend, next_bend) + vabs(bend - next_bend), splat(1e-6f));
     vec room = vmax(0.5f * most - vabs(rise), splat(0)) * vrsqrt(most);
     bound = vmax(bound, vmax(at, next) + 0.5f * room * room);
     at = next, next = after, rise = next_rise, bend = next_bend;
@@ -107,6 +107,6 @@ INLINE vec hold_crests(const Crests *c, vec highest, vec held, float room, vec *
   *bound = CREST_ROOM * highest;
   if (!any_above(room * highest, held)) return held;
   held = raise_to(held, highest, c);
-  *bound = crest_bound(c->power, 1, c->from, c->to, 0.3f);
+  *bound = crest_bound(c->power, c->from, c->to);
   return any_above(*bound, NEGLIGIBLE * held) ? refine_crests(c, held) : held;
 }

@@ -42,6 +42,44 @@ describe('the CISPR detectors', () => {
     expect(Math.max(...levels) - Math.min(...levels)).toBeLessThan(0.01);
   });
 
+  /** The diode and the meter of band C/D under impulses of unit area, integrated in steps of σ/50. */
+  function idealReading(perSecond: number) {
+    const sigma = Math.sqrt(2 * Math.LN2) / (Math.PI * 120e3);
+    const charge = (ratio: number) =>
+      ratio < 1
+        ? (Math.sqrt(1 - ratio ** 2) - ratio * Math.acos(ratio)) / ((Math.PI * 1e-3) / 4.07)
+        : 0;
+    let steady = 0.9;
+    while (charge(steady) > steady / 0.55) steady += 1e-6;
+    let [voltage, first, second, highest] = [0, 0, 0, 0];
+    for (let pulse = 0; pulse < 4 * perSecond; pulse++) {
+      for (let t = -5; t < 5; t += 0.02) {
+        const amplitude = Math.exp(-(t ** 2) / 2) / (sigma * Math.sqrt(2 * Math.PI));
+        voltage += 0.02 * sigma * amplitude * charge(voltage / amplitude);
+      }
+      for (let t = 0.5e-4; t < 1 / perSecond; t += 1e-4) {
+        voltage *= Math.exp(-1e-4 / 0.55);
+        first += 1e-3 * (voltage / steady - first);
+        second += 1e-3 * (first - second);
+        highest = Math.max(highest, second);
+      }
+    }
+    return highest;
+  }
+
+  // At 1.28 MS/s every pulse of a train meets the envelope's samples at the same phase.
+  it.each([1, 100, 1000])(
+    'reads %d pulses a second as the ideal diode does, at any phase',
+    (perSecond) => {
+      const expected = dB(((0.5 / 1.28e6) * idealReading(perSecond)) ** 2);
+      for (let offset = 500; offset < 504; offset++) {
+        const signal = new TestSignal({ rateHz: 1.28e6, centerHz: 300e6, seconds: 4 });
+        signal.impulses(0.5, offset / 1.28e6, perSecond);
+        expectNear(readAt(measure(signal, quasiPeak()), 300e6), expected, 0.05, `offset ${offset}`);
+      }
+    },
+  );
+
   it('counts a pulse in the last moments of a record in full', () => {
     const pulseAt = (at: number) =>
       readAt(
