@@ -9,14 +9,17 @@ export interface Peer {
 }
 
 /** Undefined if no Python here has GNU Radio. */
-export function gnuRadio(): Peer | undefined {
+export function gnuRadio(path: string): Peer | undefined {
   const python = ['/usr/bin/python3', 'python3'].find(
     (path) => spawnSync(path, ['-c', 'import gnuradio']).status === 0,
   );
   if (!python) return undefined;
   const run = (...words: string[]): { version: string; shape: number; rateHz: number } => {
     const script = packagePath('bench/command/gnu_radio.py');
-    const text = execFileSync(python, [script, ...words], { encoding: 'utf8', timeout: 300_000 });
+    const text = execFileSync(python, [script, path, ...words], {
+      encoding: 'utf8',
+      timeout: 300_000,
+    });
     return JSON.parse(text.trim().split('\n').at(-1) ?? '');
   };
   const [rms, envelopes] = [run('rms'), run('envelopes')];

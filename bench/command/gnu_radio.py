@@ -1,7 +1,9 @@
-"""GNU Radio on like work, from complex noise in memory, on every core. Prints JSON.
+"""GNU Radio on like work, from a file of int16 I/Q, on every core. Prints JSON.
 
-    gnu_radio.py rms|envelopes          tries each shape of flowgraph, and names the fastest
-    gnu_radio.py rms|envelopes SHAPE    times that one
+    gnu_radio.py FILE rms|envelopes          tries each shape of flowgraph, and names the fastest
+    gnu_radio.py FILE rms|envelopes SHAPE    times that one
+
+Only the flowgraph's run is timed, not Python's start or FFTW's planning.
 """
 
 import json
@@ -12,7 +14,6 @@ from typing import Callable
 import numpy as np
 from gnuradio import blocks, fft, filter, gr
 
-NOISE = np.random.default_rng(1).normal(size=1 << 17).view(np.complex128).tolist()
 BUFFER_ITEMS = 1 << 17
 
 # Returns the sink, and how many items it must get for each sample.
@@ -25,6 +26,7 @@ def spectra(window: np.ndarray, hop: int, detector: Callable[[int], gr.basic_blo
 
     def build(top: gr.top_block, source: gr.basic_block) -> tuple[gr.basic_block, float]:
         for offset in range(0, length, hop):
+            # With blocks.delay in its place, the flowgraph runs at half the speed.
             skip = blocks.skiphead(gr.sizeof_gr_complex, offset)
             skip.set_min_output_buffer(BUFFER_ITEMS)
             frames = [
@@ -78,12 +80,12 @@ def envelopes_by_bank(channels: int) -> Build:
 
 def rate(build: Build, samples: int) -> float:
     top = gr.top_block()
-    source = blocks.vector_source_c(NOISE, True)
-    head = blocks.head(gr.sizeof_gr_complex, samples)
-    for block in (source, head):
+    source = blocks.file_source(2 * gr.sizeof_short, sys.argv[1], False, 0, samples)
+    convert = blocks.interleaved_short_to_complex(True)
+    for block in (source, convert):
         block.set_min_output_buffer(BUFFER_ITEMS)
-    top.connect(source, head)
-    sink, items_per_sample = build(top, head)
+    top.connect(source, convert)
+    sink, items_per_sample = build(top, convert)
     start = time.perf_counter()
     top.run()
     seconds = time.perf_counter() - start
@@ -99,8 +101,8 @@ SAMPLES, SHAPES = {
         40_000_000,
         [envelopes_by_fft(1024), envelopes_by_fft(2048), envelopes_by_bank(64)],
     ),
-}[sys.argv[1]]
+}[sys.argv[2]]
 
-tried = [int(sys.argv[2])] if len(sys.argv) > 2 else range(len(SHAPES))
+tried = [int(sys.argv[3])] if len(sys.argv) > 3 else range(len(SHAPES))
 rate_hz, shape = max((rate(SHAPES[shape], SAMPLES), shape) for shape in tried)
 print(json.dumps({"version": gr.version(), "shape": shape, "rateHz": rate_hz}))

@@ -4,7 +4,7 @@ import type { Result } from '../../src/model/result.js';
 import { packagePath } from '../../src/package-root.js';
 import { COMMAND, timedNode } from '../support/timed.js';
 import { writeCapture, type Capture } from './captures.js';
-import type { Peer } from './gnu-radio.js';
+import { gnuRadio } from './gnu-radio.js';
 import { liveRateHz } from './live.js';
 
 const SAMPLES = 256e6;
@@ -48,9 +48,11 @@ function analyze(capture: Capture, options: string): Trial {
 }
 
 /** By name, in the order to run them: those that are compared stand close together. */
-export function trialsIn(folder: string, peer?: Peer): Map<string, Trial> {
+export function trialsIn(folder: string): Map<string, Trial> {
   const trials = new Map<string, Trial>();
   const noise = writeCapture(folder, 'noise', SAMPLES);
+  const peer = gnuRadio(noise.path);
+  console.log(peer ? `GNU Radio ${peer.version}` : 'GNU Radio is not installed.');
   const both = WORK['RMS and peak'];
   for (const [work, options] of Object.entries(WORK)) {
     if (peer) {

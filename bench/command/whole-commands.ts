@@ -3,7 +3,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { atLeast, under, type Budget } from '../support/budgets.js';
 import { figureOf, mega, median, type Figure } from '../support/statistics.js';
-import { gnuRadio } from './gnu-radio.js';
 import { trialsIn, WORK, type Outcome } from './trials.js';
 
 const ROUNDS = 5;
@@ -17,9 +16,7 @@ type Outcomes = Map<string, Outcome[]>;
 async function runRounds(): Promise<Outcomes> {
   const folder = mkdtempSync(join(tmpdir(), 'limitline-'));
   try {
-    const peer = gnuRadio();
-    console.log(peer ? `GNU Radio ${peer.version}` : 'GNU Radio is not installed.');
-    const trials = trialsIn(folder, peer);
+    const trials = trialsIn(folder);
     const outcomes: Outcomes = new Map([...trials.keys()].map((name) => [name, []]));
     for (let round = 0; round < ROUNDS; round++)
       for (const [name, trial] of trials) outcomes.get(name)?.push(await trial());
@@ -40,6 +37,11 @@ function budgetsOf(outcomes: Outcomes): Budget[] {
   const eachWork = (Object.keys(WORK) as (keyof typeof WORK)[]).flatMap((work) => [
     share(work, `${work}, GNU Radio`, OVER_GNU_RADIO[work]),
     share(`${work}, wasm`, `${work}, 2 threads`, 0.4),
+    under(
+      `${work}, time on one core of two`,
+      middle(`${work}, 2 threads`, ({ cores }) => 2 - Number(cores)),
+      0.1,
+    ),
     // Karp and Flatt: the serial share at which Amdahl's law gives the measured gain.
     under(`${work}, serial share`, 2 / ratio(`${work}, 2 threads`, `${work}, 1 thread`) - 1, 0.1),
     under(

@@ -66,12 +66,12 @@ it('labels each capture, and hashes small and large ones alike', () => {
   expect(result.captures[0].options).toEqual({ '--full-scale-dbm': -30 });
 });
 
-it('leaves the checksum out when asked, and refuses that where none is taken', () => {
+it('leaves the checksum out when asked, and says so where none is taken', () => {
   const line = `analyze ${capture(6500, 0.1)} --full-scale-dbm -30 --no-checksum`;
   const result: Result = run(`${line} --json`).json();
   expect(result.captures[0].files ?? []).toEqual([]);
   expect(checkIn(result, 'average').level).toBeCloseTo(-50, 1);
-  expect(run(line)).toMatchObject({ status: 3, stderr: expect.stringMatching(/--no-checksum/) });
+  expect(run(line).stdout).toMatch(/--no-checksum has no effect/);
 });
 
 it('says why nothing was measured', () => {

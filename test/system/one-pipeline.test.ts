@@ -42,44 +42,34 @@ const parsed = (json: string) =>
   JSON.parse(json, (key, value) => (/seconds$/i.test(key) ? value?.toFixed(12) : value));
 
 it.each([
-  ['analyze', 0.05, 40],
-  ['monitor --no-dashboard', 0.01, 30],
-])(
-  '%s and the library give the same results on random scenes',
-  async (command, updateSeconds, numRuns) => {
-    const verdicts = new Set<string>();
-    const property = fc.asyncProperty(SCENES, OPTIONS, async (scene, options) => {
-      const { metaPath } = await writeSigmf(join(folder, 'scene'), blocksOf(scene));
-      const flags = Object.entries(options).flatMap(([key, value]) =>
-        value === undefined ? [] : [FLAGS[key as keyof typeof FLAGS], value === true ? '' : value],
-      );
-      const words = [
-        command,
-        metaPath,
-        '--full-scale-dbm 0 --json --class',
-        scene.classes,
-        ...flags,
-      ];
-      const { status, stdout } = shell(
-        `node ${packagePath('dist/cli/main.js')} ${words.join(' ')}`,
-        folder,
-      );
-      const limits = scene.classes.map(findClass);
-      const results = await lastValueFrom(
-        fromFile(metaPath).pipe(
-          measure({ ...options, limits, setup: { fullScaleDbm: 0 }, updateSeconds }),
-        ),
-      );
-      expect([parsed(stdout)].flat().map(withoutProvenance)).toEqual(
-        parsed(JSON.stringify(results)).map(withoutProvenance),
-      );
-      expect(['pass', 'fail', 'inconclusive'][status!]).toBe(worstOf(results).verdict);
-      verdicts.add(worstOf(results).verdict);
-    });
-    await fc.assert(property, {
-      seed: Number(process.env.SEED ?? 220),
-      numRuns: Number(process.env.RUNS ?? numRuns),
-    });
-    expect(verdicts.size).toBe(3);
-  },
-);
+  ['analyze', { updateSeconds: 0.05 }, 40],
+  // Each trace that is heard needs a peak of its own.
+  ['monitor --no-dashboard', { updateSeconds: 0.01, onTrace() {} }, 30],
+])('%s and the library give the same results on random scenes', async (command, own, numRuns) => {
+  const verdicts = new Set<string>();
+  const property = fc.asyncProperty(SCENES, OPTIONS, async (scene, options) => {
+    const { metaPath } = await writeSigmf(join(folder, 'scene'), blocksOf(scene));
+    const flags = Object.entries(options).flatMap(([key, value]) =>
+      value === undefined ? [] : [FLAGS[key as keyof typeof FLAGS], value === true ? '' : value],
+    );
+    const words = [command, metaPath, '--full-scale-dbm 0 --json --class', scene.classes, ...flags];
+    const { status, stdout } = shell(
+      `node ${packagePath('dist/cli/main.js')} ${words.join(' ')}`,
+      folder,
+    );
+    const limits = scene.classes.map(findClass);
+    const results = await lastValueFrom(
+      fromFile(metaPath).pipe(measure({ ...options, ...own, limits, setup: { fullScaleDbm: 0 } })),
+    );
+    expect([parsed(stdout)].flat().map(withoutProvenance)).toEqual(
+      parsed(JSON.stringify(results)).map(withoutProvenance),
+    );
+    expect(['pass', 'fail', 'inconclusive'][status!]).toBe(worstOf(results).verdict);
+    verdicts.add(worstOf(results).verdict);
+  });
+  await fc.assert(property, {
+    seed: Number(process.env.SEED ?? 220),
+    numRuns: Number(process.env.RUNS ?? numRuns),
+  });
+  expect(verdicts.size).toBe(3);
+});

@@ -4,7 +4,7 @@ import type { CisprBand } from '../cispr.js';
 export interface Needle {
   /** The envelope stands at `amplitude` for `seconds`. Returns the deflection; a steady sine's is its amplitude. */
   step(amplitude: number, seconds: number): number;
-  /** A faster way through many steps of envelope power. Returns the highest deflection. */
+  /** A faster way through many steps of envelope power. Returns the highest deflection. @internal */
   follow?(
     powers: ArrayLike<number>,
     from: number,
