@@ -7,7 +7,7 @@ import type { SampleBlock } from '../../src/model/block.js';
 /** By then every thread has started, which a changed flag would slow. */
 const BYTES_OF_A_LONG_RUN = 2 ** 24;
 
-/** Half of what makes V8 collect its whole heap to free buffers. */
+/** A quarter of what makes V8 collect its whole heap to free buffers. */
 const BYTES_BETWEEN_COLLECTIONS = 2 ** 24;
 
 /** The V8 of Node 20. Later ones have a cheaper compiler for such code, and lack the flag. */
