@@ -1,5 +1,5 @@
 // Speed and memory, beside GNU Radio's and other FFTs'.
-//   npm run bench              everything, into bench/results/detectors.json; about 15 minutes
+//   npm run bench              everything, into bench/results/detectors.json; about 13 minutes
 //   npm run bench -- command   only the whole command, whose figures are the README's
 //   npm run bench -- 'peak'    only the rows in memory that match, such as 'RMS and peak wasm 1'
 import { mkdirSync, writeFileSync } from 'node:fs';
