@@ -146,3 +146,8 @@ export interface ZoomPlan {
   /** From the centre upward, then the bins below it, as an FFT orders them. */
   readonly weights: Float32Array;
 }
+
+/** Spectra are periodic. */
+export function wrapBin(bin: number, length: number): number {
+  return bin >= 0 && bin < length ? bin : ((bin % length) + length) % length;
+}

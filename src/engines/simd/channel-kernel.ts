@@ -2,13 +2,13 @@ import { coast, type CisprBand } from '../../model/cispr.js';
 import type { Detector } from '../../model/detectors/table.js';
 import type { ChannelKernel, KernelInput } from '../engine.js';
 import { MeterBank, meterBanks } from '../meter-bank.js';
-import { windowUnits, type ChannelPlan } from '../plans.js';
+import { windowUnits, wrapBin, type ChannelPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import { meterConstants } from './meter-constants.js';
 import { pastSteps, WINDOW_PAST } from './past-steps.js';
 import { NO_JOB, type Pool } from './pool.js';
-import { storeTwiddles, storeWideFft, wrapBin, type WideFft } from './twiddles.js';
+import { storeTwiddles, storeWideFft, type WideFft } from './twiddles.js';
 
 // These mirror src/kernels/channelizer.h, meters.h and sliding.h.
 const RUN = { rms: 1, peak: 2, envelopes: 16, roughPeak: 32 };

@@ -1,10 +1,10 @@
 import { memo } from '../../memo.js';
 import type { KernelInput, PeakKernel } from '../engine.js';
-import type { PeakPlan, Scout, Sieve } from '../plans.js';
+import { wrapBin, type PeakPlan, type Scout, type Sieve } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import { NO_JOB, type Pool } from './pool.js';
-import { storeTwiddles, wrapBin } from './twiddles.js';
+import { storeTwiddles } from './twiddles.js';
 
 /** Fixed, so that how a batch is divided never depends on the number of threads. */
 const MOST_TASKS = 32;

@@ -1,10 +1,10 @@
 import type { KernelInput, SpectrumKernel } from '../engine.js';
-import type { SpectrumPlan } from '../plans.js';
+import { wrapBin, type SpectrumPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import { pastSteps, WINDOW_PAST } from './past-steps.js';
 import { NO_JOB, type Pool } from './pool.js';
-import { storeWideFft, wrapBin } from './twiddles.js';
+import { storeWideFft } from './twiddles.js';
 
 const CHANNELS_PER_TASK = 128;
 

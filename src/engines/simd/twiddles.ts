@@ -69,8 +69,3 @@ export function storeWideFft(arena: Arena, length: number, lanes: number): WideF
     scratchBytes: 8 * lanes * (rows + columns),
   };
 }
-
-/** The bin in 0 to length − 1 that stands for `bin`. */
-export function wrapBin(bin: number, length: number): number {
-  return ((bin % length) + length) % length;
-}

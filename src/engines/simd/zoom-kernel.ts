@@ -1,9 +1,9 @@
 import type { KernelInput, ZoomKernel } from '../engine.js';
-import type { ZoomPlan } from '../plans.js';
+import { wrapBin, type ZoomPlan } from '../plans.js';
 import { Arena } from './arena.js';
 import { KERNEL_FULL_SCALE, withInput, type Fields } from './jobs.js';
 import type { Pool } from './pool.js';
-import { storeWideFft, wrapBin } from './twiddles.js';
+import { storeWideFft } from './twiddles.js';
 
 export class SimdZoomKernel implements ZoomKernel {
   private readonly arena: Arena;

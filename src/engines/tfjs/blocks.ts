@@ -1,7 +1,6 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
-import type { Taps } from '../plans.js';
+import { wrapBin, type Taps } from '../plans.js';
 import { tensorBackend } from './backend.js';
-import { wrapBin } from './fft.js';
 import { pickRows } from './pick-rows.js';
 
 const MOST_CHANNELS = 32;

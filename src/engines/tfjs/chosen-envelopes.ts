@@ -1,7 +1,6 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
-import type { Taps } from '../plans.js';
+import { wrapBin, type Taps } from '../plans.js';
 import { scoped, tensorBackend } from './backend.js';
-import { wrapBin } from './fft.js';
 import type { InverseDft } from './inverse-dft.js';
 
 /** One filter in one column of the bins. */

@@ -1,10 +1,9 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
-import type { Taps } from '../plans.js';
+import { wrapBin, type Taps } from '../plans.js';
 import { scoped, tensorBackend } from './backend.js';
 import { ChosenEnvelopes, type Choice } from './chosen-envelopes.js';
 import { raiseToCrests } from './crests.js';
 import { envelopePowers } from './envelopes.js';
-import { wrapBin } from './fft.js';
 import { InverseDft } from './inverse-dft.js';
 import { pickRows } from './pick-rows.js';
 import { piecesOf } from './pieces.js';

@@ -1,8 +1,8 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
-import type { Taps } from '../plans.js';
+import { wrapBin, type Taps } from '../plans.js';
 import { tensorBackend } from './backend.js';
 import type { ChannelBlocks } from './blocks.js';
-import { spectraOf, wrapBin } from './fft.js';
+import { spectraOf } from './fft.js';
 import type { Complex } from './frames.js';
 import type { InverseDft } from './inverse-dft.js';
 import { pickRows } from './pick-rows.js';

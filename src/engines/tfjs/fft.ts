@@ -2,11 +2,6 @@ import type { Tensor } from '@tensorflow/tfjs-core';
 import { scoped, tensorBackend } from './backend.js';
 import { zeros, type Complex } from './frames.js';
 
-/** Spectra are periodic. */
-export function wrapBin(bin: number, length: number): number {
-  return bin >= 0 && bin < length ? bin : ((bin % length) + length) % length;
-}
-
 function transformRows({ re, im }: Complex<Tensor>): Complex<Tensor> {
   const { tf } = tensorBackend();
   const bins = tf.spectral.fft(tf.complex(re, im));

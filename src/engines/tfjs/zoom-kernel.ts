@@ -1,8 +1,8 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
 import type { ZoomKernel } from '../engine.js';
-import type { ZoomPlan } from '../plans.js';
+import { wrapBin, type ZoomPlan } from '../plans.js';
 import { scoped, tensorBackend } from './backend.js';
-import { spectraOf, wrapBin } from './fft.js';
+import { spectraOf } from './fft.js';
 import { framesOf, type Complex } from './frames.js';
 import { piecesOf } from './pieces.js';
 
