@@ -5,6 +5,9 @@ import type { Spectrum } from '../src/model/spectrum.js';
 /** The shortest and longest sweep that is believed. */
 export const SWEEP_SECONDS = [1e-6, 1e6] as const;
 
+/** A `fact` is what the instrument has said of itself, for people: "Tuner: R820T". */
+export type Transcript = (kind: 'sent' | 'received' | 'fact', text: string) => void;
+
 /** What an input does not say itself. Each of these overrides what it does say. */
 export interface InputOptions {
   /** A SigMF datatype, or `cu8`, `cs8`, `cs16` or `cf32`. */
@@ -21,6 +24,8 @@ export interface InputOptions {
     readonly sweepSeconds?: number;
   };
   readonly onWarning?: (message: string) => void;
+  /** Hears all that passes between a driver and its instrument, but samples. @internal */
+  readonly transcript?: Transcript;
 }
 
 export interface SampleInput {

@@ -56,3 +56,8 @@ export function formatSeconds(seconds: number): string {
 export function formatRange({ fromHz, toHz }: { fromHz: number; toHz: number }): string {
   return `${formatHz(fromHz, 6)} to ${formatHz(toHz, 6)}`;
 }
+
+/** For a time that someone must wait. */
+export function formatDuration(seconds: number): string {
+  return seconds < 120 ? formatSeconds(seconds) : `${Math.round(seconds / 60)} min`;
+}

@@ -9,12 +9,11 @@ import {
   type Observable,
   type OperatorFunction,
 } from 'rxjs';
-import { measure, type MeasureOptions } from '../../operators/measure.js';
+import { measure, type Measurable, type MeasureOptions } from '../../operators/measure.js';
 import { LiveView } from '../../sinks/terminal/live-view.js';
 import { plainText } from '../../sinks/terminal/text.js';
 import { toWebSocket, type WebSocketSink } from '../../sinks/websocket/to-websocket.js';
 import type { OpenedInput } from '../../sources/file.js';
-import type { SampleBlock } from '../../src/model/block.js';
 import type { Result } from '../../src/model/result.js';
 import type { Trace } from '../../src/model/trace.js';
 import type { InputHealth } from '../../src/protocol/messages.js';
@@ -59,7 +58,7 @@ export class Served {
   private readonly health$ = new BehaviorSubject<InputHealth>({ state: 'starting' });
   private readonly traces$ = new Subject<Trace>();
   private readonly stop$ = new ReplaySubject<void>(1);
-  private readonly measuring: OperatorFunction<SampleBlock, Result[]>;
+  private readonly measuring: OperatorFunction<Measurable, Result[]>;
   private readonly check: OptionCheck;
   private sink?: WebSocketSink;
   private stopped = false;
@@ -108,10 +107,10 @@ export class Served {
   }
 
   /**
-   * Measures until the blocks end or it is stopped. Then it writes and prints the result, sets the
+   * Measures until the input ends or it is stopped. Then it writes and prints the result, sets the
    * exit status and closes the port. With `linger`, the port stays open until it is stopped.
    */
-  async run(blocks$: Observable<SampleBlock>, { linger = false } = {}): Promise<void> {
+  async run(input$: Observable<Measurable>, { linger = false } = {}): Promise<void> {
     const unlisten = (): void => SIGNALS.forEach((signal) => process.off(signal, interrupt));
     const interrupt = (signal: NodeJS.Signals): void => {
       if (signal === 'SIGHUP') forgetTerminal();
@@ -120,7 +119,7 @@ export class Served {
     };
     for (const signal of SIGNALS) process.on(signal, interrupt);
     try {
-      await this.measure(blocks$);
+      await this.measure(input$);
       await finish(this.results$.value, this.job.output);
       if (linger && this.sink && !this.stopped) {
         tell('The input has ended. The dashboard stays up until Ctrl-C.');
@@ -131,7 +130,7 @@ export class Served {
     }
   }
 
-  private async measure(blocks$: Observable<SampleBlock>): Promise<void> {
+  private async measure(input$: Observable<Measurable>): Promise<void> {
     const { receiver, output } = this.job;
     await noteFallback(receiver);
     const view = new LiveView(output.json ? process.stderr : process.stdout);
@@ -142,11 +141,11 @@ export class Served {
       this.results$.complete();
     };
     try {
-      await blocks$
+      await input$
         .pipe(
           takeUntil(this.stop$),
           forLongRun(),
-          tap<SampleBlock>(this.check.see),
+          tap<Measurable>(this.check.see),
           this.measuring,
           finalize(close),
         )

@@ -2,7 +2,7 @@
 // process, so the command does it and the library does not.
 import { runInNewContext } from 'node:vm';
 import { defer, tap, type MonoTypeOperatorFunction } from 'rxjs';
-import type { SampleBlock } from '../../src/model/block.js';
+import type { Measurable } from '../../operators/measure.js';
 
 /** By then every thread has started, which a changed flag would slow. */
 const BYTES_OF_A_LONG_RUN = 2 ** 24;
@@ -27,12 +27,14 @@ async function adjust(): Promise<void> {
 }
 
 /** Passes blocks on. Once they are many, it frees their buffers while those are young. */
-export function forLongRun(): MonoTypeOperatorFunction<SampleBlock> {
+export function forLongRun<T extends Measurable>(): MonoTypeOperatorFunction<T> {
   return (blocks$) =>
     defer(() => {
       let [bytes, freshBytes] = [0, 0];
       return blocks$.pipe(
-        tap(({ samples }) => {
+        tap<T>((value: Measurable) => {
+          if (!('samples' in value)) return;
+          const { samples } = value;
           bytes += samples.byteLength;
           if (bytes > BYTES_OF_A_LONG_RUN) adjusting ??= adjust();
           // The engine's own memory is only lent.

@@ -112,6 +112,7 @@ export async function prepareJob(flags: MeasurementFlags, context: Context = {})
       periodSeconds: flags.period,
       frameLengthSeconds: flags.frameLength,
       elevationDeg: flags.elevationDeg,
+      azimuthDeg: flags.azimuthDeg,
       releasedAtSeconds: flags.releasedAt,
     },
     provenance: { options: recordedOptions(flags), files: await hashFiles(setup.files ?? []) },

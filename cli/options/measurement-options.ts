@@ -25,6 +25,7 @@ export interface MeasurementFlags extends OptionValues, EngineOptions {
   readonly period?: number;
   readonly frameLength?: number;
   readonly elevationDeg?: number;
+  readonly azimuthDeg?: number;
   readonly releasedAt?: number;
   readonly from?: number;
   readonly to?: number;
@@ -85,6 +86,7 @@ const groups = (isOneRecord: boolean): Record<string, Option[]> => ({
     option('--period <seconds>', 'the device sends one frame in each period', numberIn(...CONDITION_RANGES.periodSeconds)),
     option('--frame-length <seconds>', 'no frame is longer than this', numberIn(...CONDITION_RANGES.frameLengthSeconds)),
     option('--elevation-deg <degrees>', 'antenna elevation, for vehicular radar', numberIn(...CONDITION_RANGES.elevationDeg)),
+    option('--azimuth-deg <degrees>', 'the angle of a table that is turned by hand', numberIn(...CONDITION_RANGES.azimuthDeg)),
     ...(isOneRecord ? [
       option('--released-at <seconds>', 'when the switch was released', numberIn(...CONDITION_RANGES.releasedAtSeconds)),
       option('--periodic', 'the input is whole periods of a repeating signal'),

@@ -1,5 +1,6 @@
 import { canonical, memo } from '../memo.js';
 import type { Device } from './device.js';
+import type { Mixer } from './mixer.js';
 import type { Reason } from './result.js';
 import type { Level } from './table.js';
 import type { LevelUnit } from './trace.js';
@@ -40,6 +41,8 @@ export interface Calibration {
   readonly device?: Device;
   /** An oscilloscope's analogue bandwidth. */
   readonly bandwidthHz?: number;
+  /** The frequencies of the terms, as of the traces, are the antenna's. */
+  readonly mixer?: Mixer;
   /** The receiver's gain setting. */
   readonly gainDb?: number;
   /** What the result must warn of, such as a gain that both the input and the set-up have. */

@@ -10,6 +10,7 @@ export const CONDITION_RANGES = {
   uncertaintyDb: [0, 30],
   safetyMarginDb: [0, 100],
   elevationDeg: [-90, 90],
+  azimuthDeg: [-360, 720],
   releasedAtSeconds: [0, 1e9],
   periodSeconds: [1e-9, 3600],
   frameLengthSeconds: [1e-12, 3600],
@@ -44,8 +45,8 @@ export function checkConditions(given: Conditions & CaptureConditions): void {
 
 /** Only what was said, so that it can be laid over a saved capture. */
 export function captureConditionsIn(options: CaptureConditions): CaptureConditions {
-  const { label, fundamental, spurious, elevationDeg } = options;
+  const { label, fundamental, spurious, elevationDeg, azimuthDeg } = options;
   const { releasedAtSeconds, periodSeconds, frameLengthSeconds } = options;
   const times = { releasedAtSeconds, periodSeconds, frameLengthSeconds };
-  return defined({ label, fundamental, spurious, elevationDeg, ...times });
+  return defined({ label, fundamental, spurious, elevationDeg, azimuthDeg, ...times });
 }

@@ -151,6 +151,8 @@ export interface CaptureConditions {
   readonly periodSeconds?: number;
   readonly frameLengthSeconds?: number;
   readonly elevationDeg?: number;
+  /** The turntable's angle. */
+  readonly azimuthDeg?: number;
   /** When the switch was released or acknowledgements stopped. */
   readonly releasedAtSeconds?: number;
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { LIMIT_CLASS } from '../limits/schema.js';
 import { TERM_KINDS } from '../model/calibration.js';
 import { DETECTORS } from '../model/detectors/table.js';
+import { SIDEBANDS } from '../model/mixer.js';
 import { PHASES, type StoredLevels } from '../model/result.js';
 
 const [number, text, flag] = [z.number(), z.string(), z.boolean()];
@@ -111,6 +112,9 @@ const calibration = z.object({
   uncertaintyDb: size.optional(),
   device: z.record(text, z.union([text, flag])).optional(),
   bandwidthHz: number.positive().optional(),
+  mixer: z
+    .object({ loHz: number, sideband: z.enum(SIDEBANDS), imageRejectionDb: size.optional() })
+    .optional(),
   gainDb: number.optional(),
   warnings,
   conflict: z.object({ ownDbm: number, settled: flag }).optional(),
@@ -124,6 +128,7 @@ const capture = z.object({
   periodSeconds: number.positive().optional(),
   frameLengthSeconds: number.positive().optional(),
   elevationDeg: number.optional(),
+  azimuthDeg: number.optional(),
   releasedAtSeconds: number.optional(),
   measuredAt: text.optional(),
   options: z.record(text, z.unknown()).optional(),

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LimitlineError } from '../../../src/errors.js';
 import { formatSeconds } from '../../../src/units.js';
+import type { Transcript } from '../../input.js';
 import { SocketReader } from '../socket-reader.js';
 
 export const MAX_RECORD_BYTES = 2 ** 30;
@@ -18,11 +19,13 @@ export class ScpiLink {
     readonly name: string,
     private readonly socket: Socket,
     private readonly timeoutSeconds: number,
+    private readonly transcript?: Transcript,
   ) {
     this.reader = new SocketReader(name, socket, timeoutSeconds);
   }
 
   send(...commands: string[]): void {
+    for (const command of commands) this.transcript?.('sent', command);
     this.socket.write(commands.map((command) => `${command}\n`).join(''));
   }
 
@@ -56,7 +59,9 @@ export class ScpiLink {
   private async line(query: string): Promise<string> {
     for (let blank = 0; blank < 16; blank++) {
       const line = (await this.until(NEWLINE, query)).trim();
-      if (line) return line;
+      if (!line) continue;
+      this.transcript?.('received', line);
+      return line;
     }
     throw this.unexpected(query, '');
   }
@@ -88,7 +93,7 @@ export class ScpiLink {
   }
 
   /** An IEEE 488.2 block: `#`, one digit, that many digits of length, and the data. */
-  async block(query: string): Promise<Buffer> {
+  async block(query: string, bytesOf = (announced: number): number => announced): Promise<Buffer> {
     this.send(query);
     await this.until(HASH, query);
     const text = async (count: number): Promise<string> =>
@@ -96,7 +101,8 @@ export class ScpiLink {
     const digits = await text(1);
     const length = /^[1-9]$/.test(digits) ? await text(Number(digits)) : '';
     if (!/^\d+$/.test(length)) throw this.unexpected(query, `#${digits}${length}`);
-    return this.reader.bytes(Number(length), this.silence(query));
+    this.transcript?.('received', `#${digits}${length} and its data`);
+    return this.reader.bytes(bytesOf(Number(length)), this.silence(query));
   }
 
   /** Asks again and again until `done` holds for the reply. */

@@ -87,7 +87,7 @@ export const scpi: InputDriver = (address, options) => {
     const remedy = 'Check the port: 4000 for Tektronix, 5555 for Rigol, 5025 for the others.';
     const socket = await connect(name, endpoint, { timeoutSeconds, remedy });
     subscriber.add(() => socket.destroy());
-    const link = new ScpiLink(name, socket, timeoutSeconds);
+    const link = new ScpiLink(name, socket, timeoutSeconds, options.transcript);
     const { maker, origin } = await setUp(link, channel);
     for (let taken = 0, firstIndex = 0; taken < records; taken++) {
       const record = await maker.acquire(link, channel);
