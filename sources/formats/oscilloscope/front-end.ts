@@ -6,24 +6,30 @@ import { calibrationOf, type Vertical } from '../samples/volts.js';
 
 /** What an oscilloscope says of its input. */
 export interface FrontEnd {
-  /** Its bandwidth limiter is on, at no stated frequency. */
-  readonly limited?: boolean;
+  /** With no limiter. */
+  readonly bandwidthHz?: number;
+  /** Its bandwidth limiter is on: at so many hertz, or at no stated frequency. */
+  readonly limited?: boolean | number;
   readonly megohm?: boolean;
   /** It is in the samples already. */
   readonly probeFactor?: number;
 }
 
 /** The lowest that is common, and so the safest to assume. */
-const LIMITER_HZ = 20e6;
+export const LIMITER_HZ = 20e6;
 
 /** The facts that any oscilloscope's real samples carry. */
 export function frontEndFacts(
   name: string,
-  { limited, megohm, probeFactor = 1 }: FrontEnd = {},
+  { bandwidthHz = Infinity, limited, megohm, probeFactor = 1 }: FrontEnd = {},
 ): Pick<Origin, 'oscilloscope' | 'bandwidthHz' | 'applied' | 'warnings'> {
   const warnings: Reason[] = [];
+  const lowestHz = Math.min(bandwidthHz, limited === true ? LIMITER_HZ : limited || Infinity);
   if (limited) {
-    const message = `${name} was taken with the bandwidth limiter on, which counts as ${formatHz(LIMITER_HZ)} unless a bandwidth is given. Switch it off, or give its frequency with --bandwidth.`;
+    const message =
+      limited === true
+        ? `${name} was taken with the bandwidth limiter on, which counts as ${formatHz(LIMITER_HZ)} unless a bandwidth is given. Switch it off, or give its frequency with --bandwidth.`
+        : `${name} has its bandwidth limiter at ${formatHz(limited)}, and reads low above that, whatever bandwidth is given. Switch it off to measure higher.`;
     warnings.push({ code: 'bandwidth-limiter', message });
   }
   if (megohm) {
@@ -34,7 +40,7 @@ export function frontEndFacts(
   const probe = `probe factor of ${Number(probeFactor.toPrecision(6))}`;
   return {
     oscilloscope: true,
-    ...(limited && { bandwidthHz: LIMITER_HZ }),
+    ...(lowestHz < Infinity && { bandwidthHz: lowestHz }),
     ...(hasProbe && { applied: [{ name: probe, db: powerToDb(probeFactor ** 2) }] }),
     ...(warnings.length > 0 && { warnings }),
   };

@@ -1,5 +1,6 @@
 import { LimitlineError } from '../../../src/errors.js';
 import { MAX_RECORD_BYTES, type ScpiLink } from './link.js';
+import type { ErrorQueue, Scope } from './scope.js';
 
 /** One acquisition: volts = code × voltsPerCode + zeroVolts. */
 export interface ScopeRecord {
@@ -13,19 +14,49 @@ export interface ScopeRecord {
   readonly probeFactor?: number;
 }
 
+/** What a channel says of its input. What it left unanswered is absent. */
+export interface ChannelSettings {
+  /** Of its bandwidth limiter; infinite if that is off. */
+  readonly limitHz?: number;
+  readonly fiftyOhms?: boolean;
+  readonly probeFactor?: number;
+}
+
 /** A file of `makers/`: how one family of oscilloscopes gives a record. Channels count from 1. */
 export interface Maker {
-  /** Tested on the reply to `*IDN?`. */
-  readonly identity: RegExp;
+  /** Tested on the first two fields of the reply to `*IDN?`. */
+  readonly vendor: RegExp;
+  readonly models: RegExp;
+  /** Default: SCPI's own. */
+  readonly errors?: ErrorQueue;
+  /** Asks for the rate of the acquisition, which a thinned record falls short of. */
+  readonly rateQuery: string;
   /** Chooses plain sampling, and the whole record in binary. Scales and trigger stay the user's. */
   setUp(channel: number): string[];
-  /** A query, and what its reply looks like when the input is 50 Ω. */
-  impedance(channel: number): [query: string, fiftyOhms: RegExp];
-  acquire(link: ScpiLink, channel: number): Promise<ScopeRecord>;
+  /** With no limiter. */
+  bandwidthHz(scope: Scope): Promise<number | undefined>;
+  settings(scope: Scope): Promise<ChannelSettings>;
+  acquire(scope: Scope): Promise<ScopeRecord>;
+}
+
+/** Whether a reply fits, if there was one. */
+export function says(reply: string | undefined, pattern: RegExp): boolean | undefined {
+  return reply === undefined ? undefined : pattern.test(reply);
 }
 
 /** The ends of an 8-bit converter's range at the top of 16 bits, which finer ones pass only just before theirs. */
-export const WORD_RAILS = { low: -127 * 256, high: 127 * 256 };
+const WORD_RAILS = { low: -127 * 256, high: 127 * 256 };
+const BYTE_RAILS = { low: -127, high: 127 };
+
+/** Signed codes of one byte or two. */
+export function signedCodes(
+  bytes: ArrayBuffer,
+  width: number,
+): Pick<ScopeRecord, 'codes' | 'rails'> {
+  return width === 1
+    ? { codes: new Int8Array(bytes), rails: BYTE_RAILS }
+    : { codes: new Int16Array(bytes), rails: WORD_RAILS };
+}
 
 /**
  * Gathers `points` values of `width` bytes. `part` fetches some from a point on, counted from 0,

@@ -1,5 +1,6 @@
+import { bandwidthOfModel, limitOf } from '../bandwidth.js';
 import type { ScpiLink } from '../link.js';
-import { gather, WORD_RAILS, type Maker } from '../maker.js';
+import { gather, says, signedCodes, type Maker } from '../maker.js';
 
 const DESCRIPTOR_BYTES = 346;
 
@@ -10,13 +11,25 @@ async function readDescriptor(link: ScpiLink): Promise<Buffer> {
   throw link.unexpected(':WAV:PRE?', block.toString('latin1'));
 }
 
-/** The SDS2000X Plus, 5000X, 6000A and the HD models. */
+/** The older SDS1000 and SDS2000 models, X-E included, speak another language. */
 export const siglent: Maker = {
-  identity: /^siglent/i,
+  vendor: /^siglent/i,
+  models: /^(SDS[3-7]\d{3}|SDS\d+X.*HD|SDS2\d+X ?(Plus|\+)|SHS\d+X)/i,
+  rateQuery: ':ACQ:SRAT?',
   setUp: (channel) => [':ACQ:TYPE NORM', `:WAV:SOUR C${channel}`, ':WAV:INT 1', ':WAV:WIDT BYTE'],
-  impedance: (channel) => [`:CHAN${channel}:IMP?`, /^FIFT/i],
-  async acquire(link) {
-    link.send(':TRIG:MODE SINGLE');
+  bandwidthHz: async ({ model }) =>
+    bandwidthOfModel(model, [
+      [/^S[DH]S8(\d)\dX/i, { 0: 70, 1: 100, 2: 200 }],
+      [/^S[DH]S[12](\d\d)\d/i, 10],
+      [/^SDS[3-7](\d\d)\d/i, 100],
+    ]),
+  settings: async (scope) => ({
+    limitHz: limitOf(await scope.ask(`:CHAN${scope.channel}:BWLIMIT?`)),
+    fiftyOhms: says(await scope.ask(`:CHAN${scope.channel}:IMP?`), /^FIFT/i),
+  }),
+  async acquire(scope) {
+    const { link } = scope;
+    await scope.set(':TRIG:MODE SINGLE');
     await link.text('*OPC?');
     await link.waitFor(':TRIG:STAT?', (reply) => /^STOP/i.test(reply));
     // The descriptor is empty before the first acquisition, and changes with the width.
@@ -32,17 +45,18 @@ export const siglent: Maker = {
     const points = await link.number(':ACQ:POIN?');
     const partPoints = await link.number(':WAV:MAXP?');
     const bytes = await gather(link, { points, width }, (first) => {
-      link.send(`:WAV:STAR ${first}`, `:WAV:POIN ${Math.min(partPoints, points - first)}`);
-      return link.block(':WAV:DATA?');
+      const asked = Math.min(partPoints, points - first);
+      link.send(`:WAV:STAR ${first}`, `:WAV:POIN ${asked}`);
+      // Some firmware gives the block's length in points.
+      return link.block(':WAV:DATA?', (length) => (length === asked ? width * length : length));
     });
     return {
       // The step is a 32-bit float, and the rate a round number.
       sampleRateHz: Number((1 / stepSeconds).toPrecision(6)),
-      codes: width === 1 ? new Int8Array(bytes) : new Int16Array(bytes),
+      ...signedCodes(bytes, width),
       voltsPerCode: (probe * voltsPerDivision) / codesPerDivision,
       probeFactor: probe,
       zeroVolts: -probe * offsetVolts,
-      rails: width === 1 ? { low: -127, high: 127 } : WORD_RAILS,
     };
   },
 };
