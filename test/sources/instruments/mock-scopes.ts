@@ -281,7 +281,7 @@ export async function serveScope(mock: Mock, heard: string[] = []): Promise<stri
       if (header === '*CLS') settings.errors = '0';
       const reply = header === '*OPC?' ? '1' : replyOf(mock[header], settings);
       if (reply === HANG_UP) return void socket.destroy();
-      if (reply === REFUSED) delete settings[header];
+      if (reply === REFUSED) settings[header] = undefined;
       if (reply === REFUSED || (header.endsWith('?') && reply === undefined)) {
         settings.errors = String(Number(settings.errors ?? 0) + 1);
         return;
