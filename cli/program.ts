@@ -13,6 +13,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModu
   monitor: ['judge an input live, with a dashboard', () => import('./commands/monitor.js')],
   sweep: ['step a tunable radio across a range', () => import('./commands/sweep.js')],
   inspect: ['say what a file holds', () => import('./commands/inspect.js')],
+  doctor: ['check an instrument, and save a transcript', () => import('./commands/doctor.js')],
   limits: ['list the classes, or the limits of one', () => import('./commands/limits.js')],
   calibrate: ['find the full-scale level from a tone', () => import('./commands/calibrate.js')],
   simulate: ['write a simulated signal as SigMF', () => import('./commands/simulate.js')],
