@@ -12,7 +12,7 @@ import type { CalibratedTrace, Trace } from '../src/model/trace.js';
  * them, levels stay in dBFS. A set-up that contradicts the source's own level decides nothing,
  * and a `fullScaleDbm` that does gets a warning. Tables are never extrapolated: channels beyond
  * one become NaN, and `compareTo` gives no pass for them. Each trace carries its `calibration`,
- * term by term.
+ * term by term. If the set-up has a mixer, the detectors need it too, as their `setup`.
  *
  * ```ts
  * traces$.pipe(calibrate(await loadSetup('bench.yaml')));

@@ -8,6 +8,7 @@ import {
   throwError,
   type OperatorFunction,
 } from 'rxjs';
+import { mixerOf, type CalibrateOptions } from '../src/calibration/calibration.js';
 import { Receiver } from '../src/dsp/receiver.js';
 import type { ReceiverOptions } from '../src/dsp/receiver-options.js';
 import type { SampleBlock } from '../src/model/block.js';
@@ -15,7 +16,10 @@ import type { DetectorRequest, Trace } from '../src/model/trace.js';
 import { directly } from './support/directly.js';
 
 /** The options of every detector operator. */
-export type DetectOptions = ReceiverOptions;
+export interface DetectOptions extends ReceiverOptions {
+  /** The bench, for its mixer: the antenna's frequency decides which detectors run, and traces are at it. */
+  readonly setup?: CalibrateOptions;
+}
 
 /**
  * Runs several detectors over one pass of the samples, and emits their traces in dBFS.
@@ -34,12 +38,13 @@ export function detect(
 ): OperatorFunction<SampleBlock, Trace> {
   return (blocks$) =>
     defer(() => {
-      const receiver = new Receiver(requests, options);
+      const receiver = new Receiver(requests, { ...options, mixer: mixerOf(options.setup) });
       return directly(blocks$, options).pipe(
         materialize(),
         concatMap((event) => {
           if (event.kind === 'N') return receiver.push(event.value);
-          const ending$ = event.kind === 'E' ? throwError(() => event.error as unknown) : EMPTY;
+          const error = event.kind === 'E' ? (event.error as unknown) : receiver.refusal();
+          const ending$ = event.kind === 'E' || error ? throwError(() => error) : EMPTY;
           return concat(receiver.end(), ending$);
         }),
         finalize(() => receiver.close()),

@@ -58,6 +58,13 @@ function globalOf(first: SampleBlock, overrange: boolean, { description }: Sigmf
     'limitline:full_scale_dbm': origin?.fullScaleDbm,
     'limitline:gain_db': origin?.gainDb,
     'limitline:simulated': origin?.simulated,
+    'limitline:mixer': origin?.mixer && {
+      lo_hz: origin.mixer.loHz,
+      sideband: origin.mixer.sideband,
+      image_rejection_db: origin.mixer.imageRejectionDb,
+    },
+    'limitline:inverted': origin?.inverted || undefined,
+    'limitline:skipped_seconds': origin?.skippedSeconds,
     'limitline:rails': rails,
     'limitline:overrange': overrange || undefined,
   };

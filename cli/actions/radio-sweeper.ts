@@ -8,9 +8,23 @@ import type { Tuner } from '../../sources/tuner.js';
 import type { CalibrateOptions } from '../../src/calibration/calibration.js';
 import { calibratedGainsDb } from '../../src/calibration/setup.js';
 import { requestsFor } from '../../src/limits/requests.js';
+import { mixerText, receiverHz } from '../../src/model/mixer.js';
 import { intersect } from '../../src/model/range.js';
-import { formatDuration, formatHz, formatRate, formatSeconds } from '../../src/units.js';
+import {
+  formatDuration,
+  formatHz,
+  formatRange,
+  formatRate,
+  formatSeconds,
+} from '../../src/units.js';
 import type { Sweeper, SweepRequest } from './sweeper.js';
+
+function describeMixer({ mixer, steps }: SweepPlan): string[] {
+  if (!mixer) return [];
+  const centersHz = steps.map(({ centerHz }) => receiverHz(mixer, centerHz)).sort((a, b) => a - b);
+  const tuned = formatRange({ fromHz: centersHz[0], toHz: centersHz[centersHz.length - 1] });
+  return [`Behind ${mixerText(mixer)}, it tunes from ${tuned}. The ranges are the antenna's.`];
+}
 
 /** What `--dry-run` prints. `steps` are those of the plan that are still to be taken. */
 function describePlan(tuner: Tuner, plan: SweepPlan, steps: readonly Step[]): string {
@@ -26,11 +40,12 @@ function describePlan(tuner: Tuner, plan: SweepPlan, steps: readonly Step[]): st
   const listens = (plan.options.dwellSeconds ?? plan.options.periodSeconds) === undefined;
   return [
     plainText(`${tuner.name} at ${formatRate(tuner.sampleRateHz)}${gain}`),
+    ...describeMixer(plan),
     '',
     ...table.map((cells) => cells.join('  ')),
     '',
     ...plan.omissions,
-    `The scan is ${steps.length} steps and takes ${formatDuration(plan.secondsOf(steps))}, with ${formatSeconds(tuner.settleSeconds)} to settle at each.`,
+    `The scan is ${steps.length} steps and takes ${formatDuration(plan.secondsOf(steps))}, with ${formatSeconds(plan.waitSeconds)} to settle at each.`,
     ...(listens
       ? [
           "It listens for the device's period, and takes again any step too short for it. --period saves that time.",
@@ -49,11 +64,12 @@ function knownGainsDb(setup: CalibrateOptions = {}): number[] | undefined {
 
 export async function openRadioSweeper(address: string, request: SweepRequest): Promise<Sweeper> {
   const { job, range, dwellSeconds, untilStable, onWarning } = request;
-  const { setup, detectors, usable } = job.receiver;
+  const { setup, detectors, usable, skipSeconds } = job.receiver;
   const { periodSeconds, frameLengthSeconds } = job.capture;
   const gainsDb = knownGainsDb(setup);
   const options: SweepOptions = {
     ...range,
+    ...{ setup, skipSeconds },
     ...{ gainsDb, usable, onWarning, dwellSeconds, untilStable, periodSeconds, frameLengthSeconds },
     requests: requestsFor(job.judging.limits, detectors),
   };
@@ -64,7 +80,12 @@ export async function openRadioSweeper(address: string, request: SweepRequest): 
     plan(resume) {
       const plan = new SweepPlan(tuner, { ...options, ...timingIn(resume, options) });
       const steps = unfinished(resume, plan);
-      const facts = { seconds: plan.secondsOf(steps), notCovered: plan.omissions, steps };
+      const { mixer, omissions: notCovered } = plan;
+      const tuned = steps.map((step) => ({
+        ...step,
+        ...(mixer && { receiverCenterHz: receiverHz(mixer, step.centerHz) }),
+      }));
+      const facts = { seconds: plan.secondsOf(steps), notCovered, mixer, steps: tuned };
       return { facts, text: describePlan(tuner, plan, steps) };
     },
     take: (steering) => sweep(tuner, { ...options, ...steering }),

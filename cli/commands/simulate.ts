@@ -18,6 +18,7 @@ Signals, with their own parameters:
   tone     a carrier: frequency, level
   noise    the noise floor alone
 Each also takes seed, noise (dBm in 1 MHz) and spur (FREQUENCY@DBM).
+A mixer ahead of the receiver: lo and sideband, or upconverter-lo; loss, rejection, leak.
 
 Example:
   limitline simulate 'tag?channel=9&fault=leakage' --out tag.sigmf-meta`;
@@ -45,7 +46,11 @@ export function define(command: Command): void {
     .argument('<signal>', 'a name and its parameters, as in an address after sim:')
     .requiredOption('--out <file>', 'the .sigmf-meta file; the .sigmf-data goes beside it')
     .option('--rate <rate>', "sample rate (default: the signal's own)", frequency)
-    .option('--center <frequency>', 'centre frequency; 0 gives real samples', frequency)
+    .option(
+      '--center <frequency>',
+      "the receiver's centre frequency; 0 gives real samples",
+      frequency,
+    )
     .option('--duration <seconds>', "length (default: the signal's own)", numberIn(1e-9, 1e6))
     .addHelpText('after', AFTER_HELP)
     .action(simulate);

@@ -1,6 +1,6 @@
 import { isSavedResult, loadResults } from '../../sources/saved-result.js';
 import { checkSetup } from '../../src/calibration/calibration.js';
-import type { Setup } from '../../src/calibration/setup.js';
+import type { Conversion, Setup } from '../../src/calibration/setup.js';
 import { LimitlineError } from '../../src/errors.js';
 import { mergeByClass } from '../../src/index.js';
 import { classSet } from '../../src/limits/class-set.js';
@@ -57,6 +57,18 @@ async function setupOf(path?: string): Promise<Setup> {
   return loadSetup(path);
 }
 
+function conversionOf({ lo, sideband, upconverterLo }: MeasurementFlags): Conversion {
+  if (upconverterLo !== undefined && (lo ?? sideband) !== undefined) {
+    throw new LimitlineError('--upconverter-lo says it all. Leave out --lo and --sideband.');
+  }
+  if ((lo === undefined) !== (sideband === undefined)) {
+    throw new LimitlineError(
+      "--lo and --sideband go together. Give both: upper if the antenna's frequency is LO + IF, and lower if it is LO - IF.",
+    );
+  }
+  return { loHz: lo, sideband, upconverterLoHz: upconverterLo };
+}
+
 async function withAmbient(job: Job, addresses: readonly string[] = []): Promise<Job> {
   const parts: Result[] = [];
   for (const address of addresses) {
@@ -103,7 +115,9 @@ export async function prepareJob(flags: MeasurementFlags, context: Context = {})
     receiver: {
       ...{ fromHz, toHz, usable, periodic, engine, threads },
       detectors: flags.detector,
-      setup: { ...setup, fullScaleDbm, bandwidthHz: flags.bandwidth },
+      invert: flags.invert,
+      skipSeconds: flags.skip,
+      setup: { ...setup, fullScaleDbm, bandwidthHz: flags.bandwidth, ...conversionOf(flags) },
       spectrumDistanceM: flags.spectrumDistance,
     },
     capture: {

@@ -1,5 +1,6 @@
 import type { Measurable } from '../../operators/measure.js';
 import type { OpenedInput } from '../../sources/file.js';
+import { isMixer } from '../../src/calibration/conversion.js';
 import type { Setup } from '../../src/calibration/setup.js';
 import { LimitlineError } from '../../src/errors.js';
 import type { Stream } from '../../src/model/block.js';
@@ -42,7 +43,8 @@ const SETUP_KEYS: Partial<Record<string, (setup: Setup) => unknown>> = {
   'receiver.fullScaleDbm': ({ receiver }) => receiver?.fullScaleDbm,
   'receiver.gains': ({ receiver }) => receiver?.gains?.[0],
   'receiver.bandwidthHz': ({ receiver }) => receiver?.bandwidthHz,
-  path: ({ path }) => path?.[0],
+  // A mixer moves frequencies in any case.
+  path: ({ path }) => path?.find((part) => !isMixer(part) || 'gainDb' in part || part.lossDb),
 };
 
 const FOR_SAMPLES = [
@@ -55,6 +57,8 @@ const FOR_SAMPLES = [
   'detector',
   'periodic',
   'bandwidth',
+  'invert',
+  'skip',
 ];
 const FOR_SPECTRA = [
   'spectrumDetector',
@@ -70,6 +74,9 @@ const FOR_CAPTURES = [
   'channel',
   'setup',
   'fullScaleDbm',
+  'lo',
+  'sideband',
+  'upconverterLo',
   'from',
   'to',
 ];
@@ -110,12 +117,20 @@ const RULES: readonly Rule[] = [
   {
     options: ['path'],
     isIdle: ({ streams, spectra }) => streams.length === 0 && spectra.every(isField),
-    why: ': a spectrum in dBµV/m has been corrected already. Leave it out, or save the trace in dBm.',
+    why: ({ setup }) =>
+      setup.path?.some(isMixer)
+        ? ' on levels: a spectrum in dBµV/m has been corrected already, so only its frequencies were converted. Save the trace in dBm.'
+        : ': a spectrum in dBµV/m has been corrected already. Leave it out, or save the trace in dBm.',
   },
   {
     options: ['bandwidth', 'receiver.bandwidthHz'],
     isIdle: ({ streams }) => streams.every(({ complex }) => complex),
     why: ": it is for an oscilloscope's real samples, and these are I/Q. Narrow a radio's band with --usable.",
+  },
+  {
+    options: ['invert'],
+    isIdle: ({ streams }) => !streams.some(({ complex }) => complex),
+    why: ': real samples have no I and Q to swap. For a mixer that mirrors, give --sideband lower.',
   },
   {
     options: ['gain'],

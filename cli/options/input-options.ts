@@ -14,7 +14,7 @@ const SPECTRUM_UNITS = ['dBm', 'dBuV', 'dBuV/m', 'dB'];
 const options = (): [actsOn: InputKind[], Option][] => [
   [['samples'], new Option('--format <type>', 'raw samples: cu8, cs8, cs16, cf32 or a SigMF datatype')],
   [['samples', 'radio'], new Option('--rate <rate>', 'sample rate, such as 20M').argParser(frequency)],
-  [['samples'], new Option('--center <frequency>', 'centre frequency, such as 6489.6MHz').argParser(frequency)],
+  [['samples'], new Option('--center <frequency>', "the receiver's centre frequency, such as 6489.6MHz").argParser(frequency)],
   [['radio'], new Option('--gain <dB>', "the radio's gain setting").argParser(numberIn(-100, 200))],
   [['samples', 'radio', 'spectra'], new Option('--channel <n>', 'which channel or trace, from 1').argParser(integerIn(1, 1e6))],
   [['samples'], new Option('--layout <kind>', 'what the rows or columns of a bare array are').choices(['segments', 'iq'])],

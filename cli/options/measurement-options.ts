@@ -1,7 +1,9 @@
 import { InvalidArgumentError, Option, type Command, type OptionValues } from 'commander';
 import type { EngineOptions } from '../../src/engines/engine.js';
+import { MAX_FREQUENCY_HZ, SKIP_SECONDS } from '../../src/model/block.js';
 import { CONDITION_RANGES, isDay } from '../../src/model/conditions.js';
 import { DETECTORS, type Detector } from '../../src/model/detectors/table.js';
+import { SIDEBANDS, type Mixer } from '../../src/model/mixer.js';
 import { frequency, listOf, numberIn, repeated } from './arguments.js';
 import { addEngineOptions } from './engine-options.js';
 import { addInputOptions, type InputKind } from './input-options.js';
@@ -17,6 +19,11 @@ export interface MeasurementFlags extends OptionValues, EngineOptions {
   readonly setup?: string;
   readonly fullScaleDbm?: number;
   readonly bandwidth?: number;
+  readonly lo?: number;
+  readonly sideband?: Mixer['sideband'];
+  readonly upconverterLo?: number;
+  readonly invert?: boolean;
+  readonly skip?: number;
   readonly spectrumDistance?: number;
   readonly ambient?: string[];
   readonly label?: string[];
@@ -52,6 +59,14 @@ export function day(text: string): string {
   throw new InvalidArgumentError('Give a day as YYYY-MM-DD.');
 }
 
+function oscillator(text: string): number {
+  const hz = frequency(text);
+  if (hz >= 1 && hz <= MAX_FREQUENCY_HZ) return hz;
+  throw new InvalidArgumentError(
+    'Give a frequency above 0 Hz, up to 1000 GHz. An up-converter takes --upconverter-lo.',
+  );
+}
+
 function detector(text: string): Detector {
   const found = DETECTORS.find((name) => name === text.toLowerCase());
   if (found) return found;
@@ -76,6 +91,9 @@ const groups = (isOneRecord: boolean): Record<string, Option[]> => ({
     option('--setup <file>', 'receiver, path, antenna and distance, in YAML or JSON'),
     option('--full-scale-dbm <dBm>', 'input power of a sine of amplitude 1', numberIn(-300, 300)),
     option('--bandwidth <frequency>', "an oscilloscope's analogue bandwidth", frequency),
+    option('--lo <frequency>', 'the LO of a mixer ahead of the receiver; with --sideband', oscillator),
+    option('--sideband <side>', "the antenna's frequency is LO + IF, or LO - IF").choices(SIDEBANDS),
+    option('--upconverter-lo <frequency>', "the receiver's frequency is the antenna's plus this", oscillator),
     option('--ambient <input>', 'a capture or result with the device off', repeated),
     option('--uncertainty <dB>', 'of the bench; a smaller margin is inconclusive', numberIn(...CONDITION_RANGES.uncertaintyDb)),
   ],
@@ -96,6 +114,8 @@ const groups = (isOneRecord: boolean): Record<string, Option[]> => ({
     option('--from <frequency>', 'measure from here', frequency),
     option('--to <frequency>', 'measure up to here', frequency),
     option('--usable <share>', 'the trusted share of the sampled band (default: 0.8)', numberIn(0.01, 1)),
+    option('--invert', 'I and Q are swapped, which mirrors the spectrum'),
+    option('--skip <seconds>', 'leave out the start of each record, and after each retune', numberIn(...SKIP_SECONDS)),
     option('--detector <name,...>', `run only these: ${DETECTORS.join(', ')}`, listOf(detector)),
   ],
   'Output:': [

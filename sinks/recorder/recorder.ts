@@ -1,4 +1,9 @@
+import { mixerOf, type CalibrateOptions } from '../../src/calibration/calibration.js';
+import { Axis } from '../../src/dsp/axis.js';
+import type { ReceiverOptions } from '../../src/dsp/receiver-options.js';
+import { Skipper } from '../../src/dsp/skipper.js';
 import { messageOf } from '../../src/errors.js';
+import { defined } from '../../src/memo.js';
 import { sampleCount, type SampleBlock } from '../../src/model/block.js';
 import { isMeter } from '../../src/model/detectors/table.js';
 import type { Result } from '../../src/model/result.js';
@@ -17,9 +22,11 @@ const MAX_BYTES_AFTER = 32e6;
 /** Recordings that may wait for a slow disk. */
 const MAX_WAITING = 2;
 
-export interface RecorderOptions {
-  /** Stored with the samples, so that `analyze` needs no option. */
+/** As `measure` is given them. They are stored with the samples, so that `analyze` needs no option. */
+export interface RecorderOptions extends Pick<ReceiverOptions, 'invert' | 'skipSeconds'> {
   readonly fullScaleDbm?: number;
+  /** Of this, only the mixer's frequencies are stored. */
+  readonly setup?: CalibrateOptions;
   onChange(recordings: NonNullable<InputHealth['recordings']>, message: string): void;
 }
 
@@ -32,12 +39,19 @@ interface Take {
   result: Result;
 }
 
-function annotationOf(violation: Violation, samples: number, unit: string): SigmfAnnotation {
+/** Its edges are where the samples show the violation, as a SigMF viewer draws them. */
+function annotationOf(
+  violation: Violation,
+  samples: number,
+  unit: string,
+  axis: Axis,
+): SigmfAnnotation {
   const { id: label, frequencyHz: hz, rbwHz, level, limit } = violation;
   if (hz === null || level === null || limit === null) return { firstSample: 0, samples, label };
   const comment = `${level.toFixed(2)} ${unit} at ${formatHz(hz)}, over the limit of ${limit.toFixed(2)}`;
   const sideHz = (rbwHz ?? 0) / 2;
-  return { firstSample: 0, samples, label, comment, fromHz: hz - sideHz, toHz: hz + sideHz };
+  const edges = axis.inBand({ fromHz: hz - sideHz, toHz: hz + sideHz });
+  return { firstSample: 0, samples, label, comment, ...edges };
 }
 
 function runsMeter({ limits, checks }: Result): boolean {
@@ -50,6 +64,7 @@ export class Recorder {
   private readonly ring = new RecorderRing(WINDOW.before, MAX_BYTES_BEFORE);
   /** By class. */
   private readonly finders = new Map<string, ViolationFinder>();
+  private readonly skipper: Skipper;
   private take?: Take;
   private writing = Promise.resolve();
   private waiting = 0;
@@ -59,11 +74,14 @@ export class Recorder {
   constructor(
     private readonly folder: RecorderFolder,
     private readonly options: RecorderOptions,
-  ) {}
+  ) {
+    this.skipper = new Skipper(options.skipSeconds ?? 0);
+  }
 
   /** Give each block before the detectors get it. */
-  addBlock(block: SampleBlock): void {
-    if (this.stopped || block.samples.length === 0) return;
+  addBlock(whole: SampleBlock): void {
+    const block = this.skipper.trim(whole);
+    if (this.stopped || !block?.samples.length) return;
     this.ring.add(block);
     const take = this.take;
     if (!take) return;
@@ -131,14 +149,17 @@ export class Recorder {
   private async write({ blocks, startedAt, violations, result }: Take): Promise<void> {
     if (this.stopped) return;
     const samples = blocks.reduce((sum, block) => sum + sampleCount(block), 0);
-    const [first, ...rest] = blocks;
+    const [first, ...rest] = blocks.with(0, this.described(blocks[0]));
     const time = new Date().toISOString().replace(/[-:]|\.\d+/g, '');
     const name = `${time}-${String(this.written + 1).padStart(3, '0')}-${violations[0].id}`;
     try {
-      const path = await this.folder.write(name, [this.calibrated(first), ...rest], {
+      const axis = new Axis(first.stream, {});
+      const path = await this.folder.write(name, [first, ...rest], {
         description: `Recorded by limitline monitor around a fail of ${result.class}`,
         startedAt,
-        annotations: violations.map((violation) => annotationOf(violation, samples, result.unit)),
+        annotations: violations.map((violation) =>
+          annotationOf(violation, samples, result.unit, axis),
+        ),
       });
       this.written++;
       this.report(`Recorded ${path}`);
@@ -148,13 +169,15 @@ export class Recorder {
     }
   }
 
-  private calibrated(block: SampleBlock): SampleBlock {
+  private described(block: SampleBlock): SampleBlock {
     const { stream } = block;
-    const fullScaleDbm = this.options.fullScaleDbm ?? stream.origin?.fullScaleDbm;
-    return {
-      ...block,
-      stream: { ...stream, origin: { name: '', ...stream.origin, fullScaleDbm } },
-    };
+    const { fullScaleDbm, setup, invert } = this.options;
+    const given = defined({
+      fullScaleDbm,
+      mixer: mixerOf(setup),
+      inverted: invert || undefined,
+    });
+    return { ...block, stream: { ...stream, origin: { name: '', ...stream.origin, ...given } } };
   }
 
   private report(message: string): void {

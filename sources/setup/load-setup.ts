@@ -39,10 +39,15 @@ class TableReader {
     return { ...plain, gains: await Promise.all(settings) };
   }
 
-  async element({ name, gainDb, lossDb, touchstone }: Written<'path'>[0]): Promise<PathElement> {
-    if (gainDb !== undefined) return { name, gainDb: await this.level(gainDb, 'gainDb') };
-    if (lossDb !== undefined) return { name, lossDb: await this.loss(lossDb, 'lossDb') };
-    return { name, gainDb: await loadTouchstone(this.pathOf(touchstone as string)) };
+  async element({
+    gainDb,
+    lossDb = 0,
+    touchstone,
+    ...plain
+  }: Written<'path'>[0]): Promise<PathElement> {
+    if (gainDb !== undefined) return { ...plain, gainDb: await this.level(gainDb, 'gainDb') };
+    if (touchstone === undefined) return { ...plain, lossDb: await this.loss(lossDb, 'lossDb') };
+    return { ...plain, gainDb: await loadTouchstone(this.pathOf(touchstone)) };
   }
 
   async antenna({ factorDbPerM, gainDbi, ...rest }: Written<'antenna'>): Promise<Antenna> {

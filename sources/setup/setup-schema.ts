@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { isMixer, MAX_IMAGE_REJECTION_DB } from '../../src/calibration/conversion.js';
 import { MAX_FREQUENCY_HZ } from '../../src/model/block.js';
+import { SIDEBANDS } from '../../src/model/mixer.js';
 import { parseHz } from '../../src/units.js';
 import { excerpt } from '../text/decode.js';
 import { MAX_LEVEL_DB } from './max-level.js';
@@ -74,6 +76,8 @@ function list<Item extends z.ZodType>(item: Item): z.ZodOptional<z.ZodArray<Item
   return z.array(item, { error }).max(MAX_LIST_LENGTH, { error }).optional();
 }
 
+const [hasOneLevel, ONE_LEVEL] = oneOf(1, 'gainDb', 'lossDb', 'touchstone');
+
 export const SETUP_FILE = section({
   version: z.literal(1, { error: 'must be 1; a later one needs a newer limitline' }).optional(),
   receiver: section({
@@ -93,7 +97,17 @@ export const SETUP_FILE = section({
       gainDb: level.optional(),
       lossDb: level.optional(),
       touchstone: z.string({ error: 'must be the path of a file' }).optional(),
-    }).refine(...oneOf(1, 'gainDb', 'lossDb', 'touchstone')),
+      loHz: frequency.optional(),
+      sideband: z.enum(SIDEBANDS, { error: 'must be upper or lower' }).optional(),
+      upconverterLoHz: frequency.optional(),
+      imageRejectionDb: between(0, MAX_IMAGE_REJECTION_DB).optional(),
+    })
+      .refine((part) => isMixer(part) || hasOneLevel(part), ONE_LEVEL)
+      .refine(...oneOf(0, 'gainDb', 'lossDb'))
+      .refine(
+        (part) => !isMixer(part) || part.touchstone === undefined,
+        'is a mixer, and S21 holds no conversion loss. Give lossDb or gainDb',
+      ),
   ),
   antenna: section({
     name: text,

@@ -1,8 +1,11 @@
-import { LimitlineError, requireFinite } from '../../src/errors.js';
+import { mixerOf, type CalibrateOptions } from '../../src/calibration/calibration.js';
+import { LimitlineError, requireFinite, requireInRange } from '../../src/errors.js';
+import { SKIP_SECONDS } from '../../src/model/block.js';
 import { checkConditions } from '../../src/model/conditions.js';
+import { antennaRange, mixerText, receiverRange, type Mixer } from '../../src/model/mixer.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../../src/model/range.js';
 import type { DetectorRequest } from '../../src/model/trace.js';
-import { formatHz, formatRate } from '../../src/units.js';
+import { formatHz, formatRange, formatRate } from '../../src/units.js';
 import type { Tuner } from '../tuner.js';
 import { needsOf, type Need } from './needs.js';
 import { canTune, cover, coverAgain, offsetsFor, type Offsets, type Visit } from './slices.js';
@@ -15,8 +18,13 @@ export interface PlanOptions extends FrequencyRange, Timing {
   readonly dwellSeconds?: number;
   /** As the detectors are given it. Default 0.8. */
   readonly usable?: number;
+  /** As the detectors are given it. Behind its mixer the range is the antenna's, and the radio is tuned to the IF. */
+  readonly setup?: CalibrateOptions;
+  /** Wait this much longer after each retune, before the dwell begins. */
+  readonly skipSeconds?: number;
 }
 
+/** At the antenna, its centre too. */
 export interface Step extends Visit {
   readonly dwellSeconds: number;
 }
@@ -32,6 +40,15 @@ export function notCovered({ fromHz, toHz }: FrequencyRange, why: string): strin
   return `Not covered: ${formatHz(fromHz)} to ${formatHz(toHz)}, ${why}.`;
 }
 
+/** Why a range that the radio cannot tune is out of its reach. */
+function outOfReach(range: FrequencyRange, mixer?: Mixer): string {
+  if (!mixer) return 'which the radio cannot tune';
+  const needed = receiverRange(mixer, range);
+  return needed.fromHz < 0
+    ? `which lies too near the LO or on its other side, with ${mixerText(mixer)}`
+    : `for which the radio would have to tune ${formatRange(needed)}`;
+}
+
 /** Where to tune a radio, and for how long, so that every detector sees all of its range. */
 export class SweepPlan {
   /** Those that the radio can meet. */
@@ -40,6 +57,11 @@ export class SweepPlan {
   readonly steps: readonly Step[];
   /** A sentence for each range that the scan leaves out. */
   readonly omissions: readonly string[];
+  readonly mixer?: Mixer;
+  /** What each step takes before its dwell. */
+  readonly waitSeconds: number;
+  /** The radio's centres, at the antenna. */
+  private readonly tunable: readonly FrequencyRange[];
 
   constructor(
     private readonly radio: Radio,
@@ -56,6 +78,10 @@ export class SweepPlan {
     // Apart, as a frame that was seen may outlast a period that was given.
     checkConditions({ periodSeconds: options.periodSeconds });
     checkConditions({ frameLengthSeconds: options.frameLengthSeconds });
+    const skipSeconds = requireInRange('skipSeconds', options.skipSeconds ?? 0, ...SKIP_SECONDS);
+    this.waitSeconds = radio.settleSeconds + skipSeconds;
+    this.mixer = mixerOf(options.setup);
+    this.tunable = radio.ranges.map((range) => antennaRange(this.mixer, range));
     const needs = needsOf(requests, options).map((need) => ({
       ...need,
       dwellSeconds: this.dwellFor(need.dwellSeconds),
@@ -71,12 +97,12 @@ export class SweepPlan {
         .map((need) => notCovered(need, tooNarrow(need.rbwHz))),
       ...unite(this.needs)
         .flatMap((range) => subtract(range, covered))
-        .map((range) => notCovered(range, 'which the radio cannot tune')),
+        .map((range) => notCovered(range, outOfReach(range, this.mixer))),
     ];
     if (this.steps.length === 0) {
       const why = this.omissions[0] ?? 'No detector that the class judges by applies there.';
       throw new LimitlineError(
-        `${radio.name} can measure none of this range. ${why}\nCheck --from, --to and --rate.`,
+        `${radio.name} can measure none of this range. ${why}\nCheck --from, --to${this.mixer ? ', the mixer' : ''} and --rate.`,
       );
     }
   }
@@ -115,7 +141,7 @@ export class SweepPlan {
     }
     return [...zones.values()]
       .flatMap(({ offsets, ranges }) =>
-        unite(ranges).flatMap((range) => cover(range, offsets, this.radio.ranges)),
+        unite(ranges).flatMap((range) => cover(range, offsets, this.tunable)),
       )
       .sort((a, b) => a.slices[0].fromHz - b.slices[0].fromHz)
       .map((visit) => this.stepOf(visit));
@@ -124,7 +150,7 @@ export class SweepPlan {
   /** Steps that measure part of a slice again, from another tuning. */
   again(range: FrequencyRange, earlierCenterHz: number, leastSeconds: number): Step[] {
     const offsets = this.offsetsAt(range);
-    const visits = offsets ? coverAgain(range, earlierCenterHz, offsets, this.radio.ranges) : [];
+    const visits = offsets ? coverAgain(range, earlierCenterHz, offsets, this.tunable) : [];
     return visits.map((visit) => this.stepOf(visit, leastSeconds));
   }
 
@@ -136,7 +162,7 @@ export class SweepPlan {
     const offsetHz = Math.min(PEAK_OFFSET_HZ, offsets.innerHz) + halfHz;
     const middleHz = Math.round(hz);
     const centerHz = [middleHz - offsetHz, middleHz + offsetHz].find((at) =>
-      canTune(this.radio.ranges, at),
+      canTune(this.tunable, at),
     );
     const slice = intersect({ fromHz: middleHz - halfHz, toHz: middleHz + halfHz }, this.options);
     if (centerHz === undefined || !slice) return [];
@@ -145,6 +171,6 @@ export class SweepPlan {
 
   /** How long steps take if nothing waits for the detectors. */
   secondsOf(steps: readonly Step[]): number {
-    return steps.reduce((sum, step) => sum + step.dwellSeconds + this.radio.settleSeconds, 0);
+    return steps.reduce((sum, step) => sum + step.dwellSeconds + this.waitSeconds, 0);
   }
 }

@@ -1,14 +1,19 @@
-import { lastValueFrom, takeUntil, takeWhile, tap, type Observable, type Observer } from 'rxjs';
-import { LimitlineError } from '../../src/errors.js';
 import {
-  sampleCount,
-  type SampleBlock,
-  type Stream,
-  type SweepLink,
-} from '../../src/model/block.js';
+  identity,
+  lastValueFrom,
+  takeUntil,
+  takeWhile,
+  tap,
+  type Observable,
+  type Observer,
+} from 'rxjs';
+import { LimitlineError } from '../../src/errors.js';
+import { defined } from '../../src/memo.js';
+import { sampleCount, type Origin, type SampleBlock, type Stream } from '../../src/model/block.js';
+import { receiverHz, receiverRange } from '../../src/model/mixer.js';
 import type { FrequencyRange } from '../../src/model/range.js';
 import { dbToPower } from '../../src/units.js';
-import { takeSeconds } from '../instruments/length.js';
+import { skipSeconds, takeSeconds } from '../instruments/length.js';
 import type { Tuner } from '../tuner.js';
 import { removeOffset } from './offset.js';
 import type { Step } from './plan.js';
@@ -44,12 +49,12 @@ export class Stepper {
   /** Of the record that is open. */
   private stream?: Stream;
 
-  /** `stop$` must also tell those who subscribe after it has fired. */
+  /** `stop$` must also tell those who subscribe after it has fired. Each record's origin gets `facts`. */
   constructor(
     private readonly tuner: Tuner,
     private readonly output: Pick<Observer<SampleBlock>, 'next'>,
     private readonly stop$: Observable<unknown>,
-    private readonly sweep: SweepLink,
+    private readonly facts: Pick<Origin, 'sweep' | 'mixer' | 'skippedSeconds'>,
     private readonly gainsDb?: readonly number[],
   ) {}
 
@@ -83,8 +88,10 @@ export class Stepper {
         `${this.tuner.name} stopped in the middle of a step. Check its cable and power.`,
       );
     };
-    const record$ = this.tuner.tune({ centerHz: step.centerHz, gainDb }).pipe(
+    const { mixer, skippedSeconds } = this.facts;
+    const record$ = this.tuner.tune({ centerHz: receiverHz(mixer, step.centerHz), gainDb }).pipe(
       tap({ complete: stopped }),
+      skippedSeconds ? skipSeconds(skippedSeconds) : identity,
       takeSeconds(step.dwellSeconds),
       takeWhile(({ breakBefore }) => !(attempt.untilLoss && breakBefore === 'gap')),
       removeOffset(),
@@ -105,7 +112,8 @@ export class Stepper {
 
   private troubleIn(block: SampleBlock, { step, gainDb, losses }: Attempt): Trouble | undefined {
     const { centerHz, sampleRateHz } = block.stream;
-    const tuned = Math.abs(centerHz - step.centerHz) <= TUNING_TOLERANCE * sampleRateHz;
+    const askedHz = receiverHz(this.facts.mixer, step.centerHz);
+    const tuned = Math.abs(centerHz - askedHz) <= TUNING_TOLERANCE * sampleRateHz;
     if (!tuned) return { kind: 'mistuned' };
     const lowerGainDb = block.overrange ? this.gainBelow(gainDb, block.stream) : undefined;
     if (lowerGainDb !== undefined) return { kind: 'clipped', block, lowerGainDb };
@@ -125,8 +133,8 @@ export class Stepper {
     const breakBefore = this.stream ? block.breakBefore : 'restart';
     const stream = (this.stream ??= {
       ...block.stream,
-      origin: { name: this.tuner.name, ...block.stream.origin, sweep: this.sweep },
-      ranges: slices,
+      origin: { name: this.tuner.name, ...block.stream.origin, ...defined(this.facts) },
+      ranges: slices.map((slice) => receiverRange(this.facts.mixer, slice)),
     });
     const firstIndex = this.nextIndex;
     this.nextIndex += sampleCount(block);

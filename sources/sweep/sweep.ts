@@ -60,7 +60,13 @@ class Sweep {
     requireFinite('gainsDb', options.gainsDb);
     this.plan = new SweepPlan(tuner, { ...options, ...timingIn(options.resume, options) });
     this.link = { resume: options.resume, onAsk: new Set() };
-    this.stepper = new Stepper(tuner, subscriber, this.stop$, this.link, options.gainsDb);
+    this.stepper = new Stepper(
+      tuner,
+      subscriber,
+      this.stop$,
+      { sweep: this.link, mixer: this.plan.mixer, skippedSeconds: options.skipSeconds },
+      options.gainsDb,
+    );
     subscriber.add(() => this.stop$.next());
   }
 

@@ -5,14 +5,18 @@ import type { Calibration, Term } from '../model/calibration.js';
 import { checkConditions } from '../model/conditions.js';
 import { fieldStrengthOffsetDb, ISOTROPIC_FACTOR_AT_1_MHZ_DB } from '../model/field.js';
 import type { LimitClass } from '../model/limit-class.js';
+import type { Mixer } from '../model/mixer.js';
 import { contains, type FrequencyRange } from '../model/range.js';
 import { levelAt, mapLevel, type Level } from '../model/table.js';
 import { DBUV_PER_DBM } from '../units.js';
 import { appliedNotes, countedOnce } from './applied.js';
-import { calibratedGainsDb, type Antenna, type Setup } from './setup.js';
+import { atAntenna, isMixer, mixerNotes, mixerOf } from './conversion.js';
+import { calibratedGainsDb, type Antenna, type Conversion, type Setup } from './setup.js';
 
-/** A set-up, with a full-scale level and a bandwidth that override its receiver's and the source's own. */
-export interface CalibrateOptions extends Setup {
+export { mixerOf };
+
+/** A set-up, with a full-scale level, a bandwidth and a conversion that override its own and the source's. */
+export interface CalibrateOptions extends Setup, Conversion {
   readonly fullScaleDbm?: number;
   readonly bandwidthHz?: number;
 }
@@ -46,11 +50,18 @@ function fullScaleTerm(options: CalibrateOptions, origin?: Origin): Term | undef
   );
 }
 
-function pathTerms({ path = [] }: Setup): Term[] {
+/** A mixer that is not in the path stands at its end. */
+function pathTerms({ path = [] }: Setup, mixer?: Mixer): Term[] {
+  const mixerAt = path.some(isMixer) ? path.findIndex(isMixer) : path.length;
   return path.map((element, index) => {
-    const [role, db] =
+    const { name = index === mixerAt ? 'Mixer' : `Path ${index + 1}` } = element;
+    const [role, db = 0] =
       'gainDb' in element ? ['gain', negated(element.gainDb)] : ['loss', element.lossDb];
-    return { kind: 'path', name: `${element.name ?? `Path ${index + 1}`} ${role}`, db };
+    return {
+      kind: 'path',
+      name: `${name} ${role}`,
+      db: index > mixerAt ? atAntenna(db, mixer) : db,
+    };
   });
 }
 
@@ -83,6 +94,7 @@ function transducerTerms({ antenna, distanceM, deviceAntennaGainDbi, lisn }: Set
 export function checkSetup(setup: CalibrateOptions): void {
   requireFinite('setup', setup);
   checkConditions({ uncertaintyDb: setup.uncertaintyDb });
+  mixerOf(setup);
   requireInRange('fullScaleDbm', setup.fullScaleDbm ?? 0, -300, 300);
   for (const hz of [setup.bandwidthHz, setup.receiver?.bandwidthHz])
     requireInRange('The bandwidth', hz ?? 1, 1, MAX_FREQUENCY_HZ);
@@ -167,7 +179,10 @@ export function calibrationFor(
   origin?: Origin,
 ): Calibration {
   const { distanceM, antenna, uncertaintyDb, device } = options;
+  const mixer = mixerOf(options) ?? origin?.mixer;
+  const ofMixer = mixerNotes(options, mixer, origin?.mixer);
   const bench = {
+    ...(mixer && { mixer }),
     readingUnit,
     distanceM,
     antennaSizeM: antenna?.sizeM,
@@ -176,10 +191,11 @@ export function calibrationFor(
     ...(readingUnit === 'dBFS' && receiverFacts(options, origin)),
   };
   const fullScale = readingUnit === 'dBFS' ? fullScaleTerm(options, origin) : undefined;
-  if (readingUnit === 'dBFS' && !fullScale) return { ...bench, unit: 'dBFS', terms: [], notes: [] };
+  if (readingUnit === 'dBFS' && !fullScale)
+    return { ...bench, unit: 'dBFS', terms: [], notes: ofMixer };
   const terms = [
-    ...(fullScale ? [fullScale] : []),
-    ...pathTerms(options),
+    ...(fullScale ? [{ ...fullScale, db: atAntenna(fullScale.db, mixer) }] : []),
+    ...pathTerms(options, mixer),
     ...transducerTerms(options),
   ];
   return {
@@ -187,6 +203,6 @@ export function calibrationFor(
     ...conflictOf(options, fullScale, origin?.fullScaleDbm),
     unit: options.lisn ? 'dBuV' : 'dBm EIRP',
     ...countedOnce(terms, origin?.applied),
-    notes: [...assumptionOf(terms), ...appliedNotes(origin?.applied)],
+    notes: [...assumptionOf(terms), ...ofMixer, ...appliedNotes(origin?.applied)],
   };
 }

@@ -1,6 +1,8 @@
+import { LimitlineError } from '../errors.js';
 import { memo } from '../memo.js';
 import type { Origin } from '../model/block.js';
 import type { Calibration } from '../model/calibration.js';
+import { isSameConversion } from '../model/mixer.js';
 import { traceKey, type CalibratedTrace, type Trace } from '../model/trace.js';
 import { calibrationFor, checkSetup, type CalibrateOptions } from './calibration.js';
 import { totalDbAt } from './correction.js';
@@ -8,9 +10,12 @@ import { totalDbAt } from './correction.js';
 /** A sweep visits ever more channel grids, and each holds up to a megabyte. */
 const MAX_CACHED_GRIDS = 64;
 
+const OTHER_MIXER =
+  'The detectors and calibrate must know of the same mixer. Give both the set-up: pipe(detect(requests, { setup }), calibrate(setup)).';
+
 /** All that a calibration takes from an origin. */
-const sourceKeyOf = memo(({ fullScaleDbm, gainDb, bandwidthHz, applied }: Origin): string =>
-  JSON.stringify([fullScaleDbm, gainDb, bandwidthHz, applied]),
+const sourceKeyOf = memo(({ fullScaleDbm, gainDb, bandwidthHz, applied, mixer }: Origin): string =>
+  JSON.stringify([fullScaleDbm, gainDb, bandwidthHz, applied, mixer]),
 );
 
 function channelCorrections(calibration: Calibration, trace: Trace): Float32Array {
@@ -39,12 +44,15 @@ export class Calibrator {
     checkSetup(options);
   }
 
-  apply(trace: Trace): CalibratedTrace {
+  apply(given: CalibratedTrace): CalibratedTrace {
+    const { mixer = given.calibration?.mixer, ...trace } = given;
     const { unit, origin, meter, burst } = trace;
-    if (unit !== 'dBFS' && unit !== 'dBm') return trace;
+    if (unit !== 'dBFS' && unit !== 'dBm') return given;
     const source = `${unit} ${origin && sourceKeyOf(origin)}`;
     const calibration = this.calibrations.get(source) ?? calibrationFor(this.options, unit, origin);
     this.calibrations.set(source, calibration);
+    // Too late to convert here: the antenna's frequency decides which detectors run.
+    if (!isSameConversion(mixer, calibration.mixer)) throw new LimitlineError(OTHER_MIXER);
     if (calibration.terms.length === 0) return { ...trace, unit: calibration.unit, calibration };
 
     const correctionsDb = this.gridOf(source, calibration, trace);

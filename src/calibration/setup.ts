@@ -1,10 +1,11 @@
 import type { Device } from '../model/device.js';
+import type { Mixer } from '../model/mixer.js';
 import type { Level } from '../model/table.js';
 
 /** The bench, from the receiver back to the device. It is a set-up file with its tables read. */
 export interface Setup {
   readonly receiver?: ReceiverSetup;
-  /** What lies between the receiver and the antenna, LISN or device. */
+  /** What lies between the antenna, LISN or device and the receiver; with a mixer, in that order. */
   readonly path?: readonly PathElement[];
   /** With `distanceM`: a radiated measurement. */
   readonly antenna?: Antenna;
@@ -30,9 +31,21 @@ export interface ReceiverSetup {
   readonly bandwidthHz?: number;
 }
 
-export type PathElement = { readonly name?: string } & (
-  { readonly gainDb: Level } | { readonly lossDb: Level }
-);
+/** What a mixer does to frequencies: `loHz` with `sideband`, or `upconverterLoHz`. */
+export interface Conversion {
+  readonly loHz?: number;
+  /** The antenna's frequency is LO + IF for `upper`, and LO − IF for `lower`. */
+  readonly sideband?: Mixer['sideband'];
+  /** The receiver's frequency is the antenna's plus this. */
+  readonly upconverterLoHz?: number;
+}
+
+/** With a conversion it is a mixer, whose own table is at the antenna's frequency. */
+export type PathElement = Conversion & {
+  readonly name?: string;
+  /** Of a mixer: how much weaker the other sideband comes through, filters included. */
+  readonly imageRejectionDb?: number;
+} & ({ readonly gainDb: Level } | { readonly lossDb: Level });
 
 export type Antenna = {
   readonly name?: string;

@@ -4,13 +4,15 @@ import type { Calibration } from '../model/calibration.js';
 import { DETECTORS } from '../model/detectors/table.js';
 import { fieldStrengthOffsetDb } from '../model/field.js';
 import { HEALTHY } from '../model/health.js';
-import type { FrequencyRange } from '../model/range.js';
+import { antennaHz, convertedRange, mixerText, type Mixer } from '../model/mixer.js';
+import { contains, type FrequencyRange } from '../model/range.js';
 import type { Spectrum } from '../model/spectrum.js';
 import type { CalibratedTrace, Trace } from '../model/trace.js';
-import { DBUV_PER_DBM } from '../units.js';
+import { DBUV_PER_DBM, formatRange } from '../units.js';
 import { appliedNotes } from './applied.js';
 import type { CalibrateOptions } from './calibration.js';
 import { Calibrator } from './calibrator.js';
+import { mixerOf } from './conversion.js';
 import { areSingle, runsOf, type Run } from './runs.js';
 import type { Setup } from './setup.js';
 
@@ -19,7 +21,7 @@ const ROUNDING = 1e-9;
 
 /** A field strength has been corrected already, and needs only the distance. */
 function fromField(
-  trace: Trace,
+  { mixer, ...trace }: Trace,
   { uncertaintyDb, device }: Setup,
   distanceM?: number,
 ): CalibratedTrace {
@@ -33,12 +35,29 @@ function fromField(
     `The spectrum is a field strength at ${distanceM} m, so it needs no other correction.`,
     ...appliedNotes(trace.origin?.applied),
   ];
-  const bench = { distanceM, uncertaintyDb, device };
+  const bench = { distanceM, uncertaintyDb, device, ...(mixer && { mixer }) };
   const calibration: Calibration = { readingUnit: 'dBm', unit, terms: [], notes, ...bench };
   return { ...trace, unit, calibration, levels: trace.levels.map((level) => level + db) };
 }
 
-function traceOf(spectrum: Spectrum, [first, last]: Run): Trace {
+/** Points that would lie below 0 Hz at the antenna are left out. */
+function aheadOf(mixer: Mixer, spectrum: Spectrum): Spectrum {
+  const { frequenciesHz, levels, origin } = spectrum;
+  const converted = convertedRange(mixer);
+  const isKept = (_: number, i: number): boolean => contains(converted, frequenciesHz[i]);
+  const hertz = frequenciesHz.filter(isKept).map((hz) => antennaHz(mixer, hz));
+  if (hertz.length === 0 && levels.length > 0) {
+    const range = { fromHz: frequenciesHz[0], toHz: frequenciesHz[levels.length - 1] };
+    throw new LimitlineError(
+      `${origin.name} covers ${formatRange(range)}, which is below 0 Hz ahead of ${mixerText(mixer)}. Check the LO and the sideband.`,
+    );
+  }
+  const kept = levels.filter(isKept);
+  if (mixer.sideband === 'lower') for (const values of [hertz, kept]) values.reverse();
+  return { ...spectrum, frequenciesHz: hertz, levels: kept };
+}
+
+function traceOf(spectrum: Spectrum, [first, last]: Run, mixer?: Mixer): Trace {
   const {
     frequenciesHz,
     detector,
@@ -65,6 +84,7 @@ function traceOf(spectrum: Spectrum, [first, last]: Run): Trace {
     watchedSeconds: 0,
     health: HEALTHY,
     centerHz: 0,
+    ...(mixer && { mixer }),
     origin,
     analyser: { detector, rbwHz, spacingHz: stepHz, survey, ...defined({ dwellSeconds, held }) },
   };
@@ -90,8 +110,8 @@ function clipped(trace: Trace, spectrum: Spectrum, range: Partial<FrequencyRange
 
 /**
  * Another instrument's spectra as one round of traces, corrected for the bench, with their own
- * detector and RBW. `distanceM` is that of any field strengths among them. What lies outside
- * `range` is left out.
+ * detector and RBW. `distanceM` is that of any field strengths among them. The spectra are at the
+ * receiver's frequencies; the traces, and the `range` that they are cut to, at the antenna's.
  */
 export function tracesOfSpectra(
   spectra: readonly Spectrum[],
@@ -99,15 +119,22 @@ export function tracesOfSpectra(
   distanceM = setup.distanceM,
   range: Partial<FrequencyRange> = {},
 ): CalibratedTrace[] {
-  const calibrator = new Calibrator(setup);
+  const [calibrator, mixer] = [new Calibrator(setup), mixerOf(setup)];
   const corrected = (trace: Trace, { unit, survey }: Spectrum): CalibratedTrace => {
     if (unit === 'dBuV/m') return fromField(trace, setup, distanceM);
     // The set-up's full scale is a radio's, and says nothing of an analyser's unknown unit.
-    return trace.unit === 'dBFS' && !survey ? trace : calibrator.apply(trace);
+    if (trace.unit !== 'dBFS' || survey) return calibrator.apply(trace);
+    const { mixer, ...bare } = trace;
+    if (!mixer) return trace;
+    return {
+      ...bare,
+      calibration: { readingUnit: 'dBFS', unit: 'dBFS', terms: [], notes: [], mixer },
+    };
   };
-  const traces = spectra.flatMap((spectrum) =>
+  const converted = mixer ? spectra.map((spectrum) => aheadOf(mixer, spectrum)) : spectra;
+  const traces = converted.flatMap((spectrum) =>
     runsOf(spectrum)
-      .flatMap((run) => clipped(traceOf(spectrum, run), spectrum, range))
+      .flatMap((run) => clipped(traceOf(spectrum, run, mixer), spectrum, range))
       .map((trace) => corrected(trace, spectrum)),
   );
   const round = { traces: traces.length, span: 1 };

@@ -1,6 +1,12 @@
 import type { Band } from '../engines/plans.js';
 import { intersect, type FrequencyRange } from '../model/range.js';
 
+/** A source's band. */
+export interface InputBand extends Band {
+  /** The part of its scale that stands for frequencies that exist. Default: from 0 Hz up. */
+  readonly extent?: FrequencyRange;
+}
+
 /** A real sine puts half its amplitude at the positive frequency. */
 export function amplitudeGain({ complex }: Band): number {
   return complex ? 1 : 2;
@@ -12,11 +18,16 @@ export function binOf(band: Band, hz: number, length: number): number {
 }
 
 /** Where a filter may be centred: in the usable share, and `clearHz` inside the sampled band. */
-export function reachOf(band: Band, usable: number, clearHz: number): FrequencyRange | undefined {
+export function reachOf(
+  band: InputBand,
+  usable: number,
+  clearHz: number,
+): FrequencyRange | undefined {
   const nyquistHz = band.sampleRateHz / 2;
   const halfHz = Math.min(usable * nyquistHz, nyquistHz - clearHz);
+  const { fromHz, toHz } = band.extent ?? { fromHz: 0, toHz: Infinity };
   return intersect(
     { fromHz: band.centerHz - halfHz, toHz: band.centerHz + halfHz },
-    { fromHz: clearHz + (band.complex ? 0 : band.centerHz), toHz: Infinity },
+    { fromHz: fromHz + clearHz + (band.complex ? 0 : band.centerHz), toHz: toHz - clearHz },
   );
 }

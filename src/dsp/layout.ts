@@ -2,6 +2,7 @@ import type { PeakRun } from '../engines/plans.js';
 import { CISPR_BANDS, CISPR_TOP_HZ, type CisprBand } from '../model/cispr.js';
 import { intersect, unite, type FrequencyRange } from '../model/range.js';
 import type { DetectorRequest } from '../model/trace.js';
+import type { Axis } from './axis.js';
 import { reachOf } from './band.js';
 import { planCisprChannels, type Target } from './plans/channel-plan.js';
 import { PEAK_LADDER_HZ, peakLadder, peakSigmaSamples, planPeaks } from './plans/peak-plan.js';
@@ -16,7 +17,9 @@ import { ZoomStage } from './stages/zoom-stage.js';
 /** Where to measure: `ranges`, as far as they lie in the `usable` share of the sampled band. */
 export interface Scope {
   readonly usable: number;
+  /** At the antenna, as are the requests and the CISPR bands. */
   readonly ranges: readonly FrequencyRange[];
+  readonly axis: Axis;
 }
 
 const DEFAULT_RMS_RBW_HZ = 1e6;
@@ -33,14 +36,17 @@ const SKIRT_RBW = 3.5;
 /** A peak window longer than this many samples in σ is worth decimating for. */
 const LONGEST_PEAK_SIGMA = 2048;
 
+/** On the band's own scale. */
 function rangesOf(
   request: DetectorRequest,
-  { ranges }: Scope,
+  { ranges, axis }: Scope,
   within?: FrequencyRange,
 ): FrequencyRange[] {
   const fromHz = Math.max(request.fromHz ?? 0, within?.fromHz ?? 0);
   const toHz = Math.min(request.toHz ?? Infinity, within?.toHz ?? Infinity);
-  return ranges.flatMap((range) => intersect(range, { fromHz, toHz }) ?? []);
+  return ranges
+    .flatMap((range) => intersect(range, { fromHz, toHz }) ?? [])
+    .map((range) => axis.inBand(range));
 }
 
 function targetOf(

@@ -1,10 +1,12 @@
 import type { EngineOptions } from '../engines/engine.js';
 import { LimitlineError, requireInRange } from '../errors.js';
+import { SKIP_SECONDS } from '../model/block.js';
 import { descriptionOf, DETECTORS } from '../model/detectors/table.js';
+import type { Mixer } from '../model/mixer.js';
 import type { FrequencyRange } from '../model/range.js';
 import type { DetectorRequest } from '../model/trace.js';
 
-/** `fromHz` and `toHz` narrow every detector to one range. */
+/** `fromHz` and `toHz` narrow every detector to one range, at the antenna. */
 export interface ReceiverOptions extends Partial<FrequencyRange>, EngineOptions {
   /** The share of the sampled band that is trusted: around the centre, or from 0 Hz if real. Default 0.8. */
   readonly usable?: number;
@@ -14,11 +16,19 @@ export interface ReceiverOptions extends Partial<FrequencyRange>, EngineOptions 
   readonly updateSecondsAt?: (sampleRateHz: number) => number;
   /** The record is whole periods of a repeating signal: play it until the meters settle. */
   readonly periodic?: boolean;
+  /** I and Q are swapped, so the spectrum is mirrored about the centre. Real samples have neither. */
+  readonly invert?: boolean;
+  /** Leave out this much at the start of each record and after each retune. Times count from the true start. */
+  readonly skipSeconds?: number;
   /** The traces go to a hold that is never reset, so a peak may repeat an earlier one. @internal */
   readonly heldOnly?: boolean;
 }
 
-export type Settings = Required<Omit<ReceiverOptions, keyof EngineOptions | 'updateSeconds'>>;
+export interface Settings extends Required<
+  Omit<ReceiverOptions, keyof EngineOptions | 'updateSeconds'>
+> {
+  readonly mixer?: Mixer;
+}
 
 function checkRange({ fromHz = 0, toHz = Infinity }: Partial<FrequencyRange>): FrequencyRange {
   if (fromHz >= 0 && fromHz < toHz) return { fromHz, toHz };
@@ -27,7 +37,7 @@ function checkRange({ fromHz = 0, toHz = Infinity }: Partial<FrequencyRange>): F
   );
 }
 
-export function settingsOf(options: ReceiverOptions): Settings {
+export function settingsOf(options: ReceiverOptions, mixer?: Mixer): Settings {
   const updateSeconds = requireInRange(
     'updateSeconds',
     options.updateSeconds ?? 0.02,
@@ -39,6 +49,9 @@ export function settingsOf(options: ReceiverOptions): Settings {
     usable: requireInRange('usable', options.usable ?? 0.8, 0.001, 1),
     updateSecondsAt: options.updateSecondsAt ?? (() => updateSeconds),
     periodic: options.periodic ?? false,
+    invert: options.invert ?? false,
+    skipSeconds: requireInRange('skipSeconds', options.skipSeconds ?? 0, ...SKIP_SECONDS),
+    mixer,
     heldOnly: options.heldOnly ?? false,
   };
 }

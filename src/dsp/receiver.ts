@@ -3,6 +3,7 @@ import type { Engine, SampleType } from '../engines/engine.js';
 import { checkEngineOptions, selectEngine } from '../engines/select.js';
 import { LimitlineError } from '../errors.js';
 import { checkStream, sampleCount, type SampleBlock, type Samples } from '../model/block.js';
+import type { Mixer } from '../model/mixer.js';
 import type { DetectorRequest, Trace } from '../model/trace.js';
 import {
   checkRequest,
@@ -10,6 +11,7 @@ import {
   type ReceiverOptions,
   type Settings,
 } from './receiver-options.js';
+import { Skipper } from './skipper.js';
 import { Tuning } from './tuning.js';
 
 const SAMPLE_TYPES: readonly SampleType[] = [Int16Array, Float32Array, Uint8Array, Int8Array];
@@ -30,6 +32,7 @@ function inRound(traces: readonly Trace[], span?: number): Trace[] {
 /** Turns blocks into traces. It follows the stream through its gaps and retunes. */
 export class Receiver {
   private readonly settings: Settings;
+  private readonly skipper: Skipper;
   private tuning?: Tuning;
   private nextIndex = 0;
   /** When the next sample is due. */
@@ -37,20 +40,23 @@ export class Receiver {
 
   constructor(
     private readonly requests: readonly DetectorRequest[],
-    private readonly options: ReceiverOptions = {},
+    private readonly options: ReceiverOptions & { readonly mixer?: Mixer } = {},
     private engine?: Engine,
   ) {
     checkEngineOptions(options);
     requests.forEach(checkRequest);
-    this.settings = settingsOf(options);
+    this.settings = settingsOf(options, options.mixer);
+    this.skipper = new Skipper(this.settings.skipSeconds);
   }
 
-  push(block: SampleBlock): Trace[] {
-    const { stream, samples, firstIndex, breakBefore } = block;
-    const type = typeOf(samples);
-    if (stream.complex && samples.length % 2) {
+  push(whole: SampleBlock): Trace[] {
+    const type = typeOf(whole.samples);
+    if (whole.stream.complex && whole.samples.length % 2) {
       throw new LimitlineError('A block of I/Q samples must hold whole pairs.');
     }
+    const block = this.skipper.trim(whole);
+    if (!block) return [];
+    const { stream, samples, firstIndex, breakBefore, samplesSkipped = 0 } = block;
     const before = this.tuning;
     const same =
       before?.type === type &&
@@ -58,7 +64,7 @@ export class Receiver {
     const restart =
       before !== undefined && breakBefore !== 'gap' && (breakBefore === 'restart' || !same);
     // An index that jumps is a gap, whether or not the source marked it.
-    const jump = same && !restart ? firstIndex - this.nextIndex : 0;
+    const jump = same && !restart ? firstIndex - samplesSkipped - this.nextIndex : 0;
     const gap = breakBefore === 'gap' || jump !== 0;
 
     // The record that a gap ends tells of it at once, and may be the only one that a limit applies to.
@@ -67,12 +73,12 @@ export class Receiver {
     if (gap || restart) before?.endRecord(restart);
     const traces = same ? [] : (before?.drain() ?? []);
     const tuning = same ? before : this.retune(block, type);
-    if (!before) this.seconds = firstIndex / stream.sampleRateHz;
+    if (!before) this.seconds = (firstIndex - samplesSkipped) / stream.sampleRateHz;
     if (gap && !same) {
       tuning.note({ gaps: 1 });
       tuning.endRecord(false);
     }
-    this.seconds += lostSamples / stream.sampleRateHz;
+    this.seconds += (lostSamples + samplesSkipped) / stream.sampleRateHz;
     if (restart && samples.length > 0) tuning.note({ restarts: 1 });
     if (block.overrange) tuning.note({ clippedValues: 1 });
 
@@ -88,6 +94,11 @@ export class Receiver {
   end(): Trace[] {
     this.tuning?.endRecord(true);
     return inRound(this.tuning?.drain() ?? [], 1);
+  }
+
+  /** Why an input that has ended in good order still cannot be judged, if it cannot. */
+  refusal(): LimitlineError | undefined {
+    return this.skipper.refusalAtEnd();
   }
 
   close(): void {

@@ -1,8 +1,10 @@
 import { LARGEST_VALUE, type Engine, type SampleType } from '../engines/engine.js';
 import type { SampleBlock, Samples, Stream } from '../model/block.js';
 import { NO_SAMPLES, type Health } from '../model/health.js';
+import { antennaHz, antennaRange } from '../model/mixer.js';
 import { intersect, unite } from '../model/range.js';
 import { traceKey, type DetectorRequest, type Trace } from '../model/trace.js';
+import { Axis } from './axis.js';
 import { reachOf } from './band.js';
 import { HealthLedger } from './health-ledger.js';
 import { InputWatch } from './input-watch.js';
@@ -12,7 +14,7 @@ import { layOut } from './layout.js';
 import { PeriodicRecord, replayLength } from './periodic.js';
 import type { Settings } from './receiver-options.js';
 import { SampleQueue } from './sample-queue.js';
-import type { Reading, Stage } from './stages/stage.js';
+import type { Reading, Stage, StageReading } from './stages/stage.js';
 
 /** A replay is copied in pieces that stay in the cache. */
 const PIECE_SAMPLES = 2 ** 16;
@@ -27,6 +29,7 @@ function isOscilloscope({ complex, sampleRateHz, origin }: Stream): boolean {
 
 /** All the detectors for one stream, as long as its rate, centre and sample type stay the same. */
 export class Tuning {
+  private readonly axis: Axis;
   private readonly stages: readonly Stage[];
   private readonly queue: SampleQueue;
   private readonly watch: InputWatch;
@@ -56,19 +59,19 @@ export class Tuning {
   ) {
     const { usable, heldOnly } = settings;
     const updateSeconds = settings.updateSecondsAt(stream.sampleRateHz);
-    const ranges = unite(stream.ranges ?? [settings]).flatMap(
-      (range) => intersect(range, settings) ?? [],
-    );
-    const emit = (reading: Reading): void => this.collect(reading);
+    const axis = (this.axis = new Axis(stream, settings));
+    const asked = stream.ranges?.map((range) => antennaRange(axis.mixer, range)) ?? [settings];
+    const ranges = unite(asked).flatMap((range) => intersect(range, settings) ?? []);
+    const emit = (reading: StageReading): void => this.collect(axis.atAntenna(reading));
     this.stages = layOut(
-      { engine, band: stream, updateSeconds, heldOnly, emit },
-      { usable, ranges },
+      { engine, band: axis.band, updateSeconds, heldOnly, emit },
+      { usable, ranges, axis },
       requests,
     );
     this.queue = new SampleQueue(engine, type, stream.complex);
     this.watch = new InputWatch(engine, stream);
-    const reach = reachOf(stream, usable, 0);
-    const view = ranges.flatMap((range) => (reach && intersect(range, reach)) ?? []);
+    const reach = reachOf(axis.band, usable, 0);
+    const view = ranges.flatMap((range) => (reach && intersect(axis.inBand(range), reach)) ?? []);
     this.inspector = new Inspector(engine, stream, this.queue, view, updateSeconds);
     this.width = stream.complex ? 2 : 1;
     this.period = settings.periodic ? new PeriodicRecord() : undefined;
@@ -234,12 +237,14 @@ export class Tuning {
 
   private traceOf(reading: Reading): Trace {
     const { centerHz, sampleRateHz, origin } = this.stream;
+    const { mixer } = this.axis;
     const health = this.ledger.read(traceKey(reading));
     return {
       ...reading,
       unit: 'dBFS',
       health: health.activity ? health : { ...health, activity: this.inspector.standingActivity },
-      centerHz,
+      centerHz: antennaHz(mixer, centerHz),
+      ...(mixer && { mixer }),
       ...(isOscilloscope(this.stream) && { scopeRateHz: sampleRateHz }),
       ...(origin && { origin }),
     };

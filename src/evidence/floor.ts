@@ -5,6 +5,7 @@ import { filterOf } from '../hold/trace-index.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { groupBy, memo } from '../memo.js';
 import type { HeldTrace } from '../model/hold.js';
+import { receiverRange } from '../model/mixer.js';
 import { powerToDb } from '../units.js';
 import type { Surroundings } from './evidence.js';
 import {
@@ -15,8 +16,8 @@ import {
   type Noise,
   type Stretch,
 } from './noise.js';
+import { analogueBandwidthHz } from './passband.js';
 import { looksLikeNoise, quietestOver } from './untimed.js';
-import { analogueBandwidthHz } from './view.js';
 
 /** What stands this far above the floor is a signal. A receiver's ripple is less. */
 export const STANDS_OUT_DB = 6;
@@ -49,7 +50,7 @@ function runningLowest(stretches: readonly Stretch[]): Stretch[] {
 }
 
 /** For each of some rising stretches: itself, or a lower one that shows it to be a signal. */
-function floorsAmong(stretches: readonly Stretch[], onlyBelow: boolean): [Stretch, Noise][] {
+function floorsAmong(stretches: readonly Stretch[], onlyBelow: boolean): Noise[] {
   const below = runningLowest(stretches);
   const above = runningLowest(stretches.toReversed()).reverse();
   return stretches.map((own, i) => {
@@ -58,23 +59,30 @@ function floorsAmong(stretches: readonly Stretch[], onlyBelow: boolean): [Stretc
       near = lowerOf(near, stretches[k]);
     for (let k = i + 1; !onlyBelow && stretches[k]?.fromHz - own.toHz < NEAR_HZ; k++)
       near = lowerOf(near, stretches[k]);
-    if (own.level - near.level > STANDS_OUT_DB) return [own, near];
+    if (own.level - near.level > STANDS_OUT_DB) return near;
     const isHump = own.level - Math.max(below[i].level, above[i].level) > EDGE_DB;
-    return [own, isHump ? lowerOf(below[i], above[i]) : own];
+    return isHump ? lowerOf(below[i], above[i]) : own;
   });
 }
 
-const groupKeyOf = (trace: HeldTrace): string => `${filterOf(trace)} ${trace.calibration?.gainDb}`;
+function groupKeyOf(trace: HeldTrace): string {
+  const { gainDb, mixer } = trace.calibration ?? {};
+  return `${filterOf(trace)} ${gainDb} ${mixer?.loHz} ${mixer?.sideband}`;
+}
 
 const groupsOf = memo((traces: readonly HeldTrace[]) => groupBy(traces, groupKeyOf));
 
-/** Across the traces of one filter and gain, such as the steps of a sweep. */
+/** Across the traces of one filter, gain and mixer, such as a sweep's, by the receiver's frequency. */
 const floorsOf = memo((group: readonly HeldTrace[]) => {
   // An oscilloscope's noise falls away above its bandwidth, which says nothing of that below.
   const [edgeHz, onlyBelow] = [analogueBandwidthHz(group[0]), group[0].scopeRateHz !== undefined];
-  const stretches = group.flatMap(stretchesOf).filter(({ fromHz }) => fromHz < edgeHz);
-  const rising = stretches.sort((a, b) => a.fromHz - b.fromHz);
-  return new Map(floorsAmong(rising, onlyBelow && edgeHz === Infinity));
+  const rising = group
+    .flatMap(stretchesOf)
+    .map((own) => ({ ...own, ...receiverRange(group[0].calibration?.mixer, own), own }))
+    .filter(({ fromHz }) => fromHz < edgeHz)
+    .sort((a, b) => a.fromHz - b.fromHz);
+  const floors = floorsAmong(rising, onlyBelow && edgeHz === Infinity);
+  return new Map(rising.map(({ own }, i) => [own, floors[i]]));
 });
 
 /** Whether the lowest levels of a trace can be noise at all. */

@@ -1,4 +1,5 @@
 import { LimitlineError } from '../errors.js';
+import type { Mixer } from './mixer.js';
 import type { FrequencyRange } from './range.js';
 import type { Reason, Result } from './result.js';
 
@@ -29,6 +30,12 @@ export interface Origin {
   readonly applied?: readonly { readonly name: string; readonly db?: number }[];
   /** Samples go by whether or not they are read, so a silence is a gap. */
   readonly live?: boolean;
+  /** The mixer that the source knows to be ahead of it, as a recording of `monitor` does. @internal */
+  readonly mixer?: Mixer;
+  /** The source knows that I and Q are swapped. @internal */
+  readonly inverted?: boolean;
+  /** So much of the start of each record is left out already. @internal */
+  readonly skippedSeconds?: number;
   /** @internal */
   readonly sweep?: SweepLink;
 }
@@ -44,7 +51,7 @@ export interface SweepLink {
 /** What stays the same from block to block. A block that changes any of it starts a new record. */
 export interface Stream {
   readonly sampleRateHz: number;
-  /** The frequency that 0 Hz in the samples stands for; 0 for real samples. */
+  /** The receiver's frequency that 0 Hz in the samples stands for; 0 for real samples. */
   readonly centerHz: number;
   /** I and Q alternate in the samples. */
   readonly complex: boolean;
@@ -53,7 +60,7 @@ export interface Stream {
    * the ends of an integer type, or those of a common converter that the samples end on.
    */
   readonly rails?: { readonly low: number; readonly high: number };
-  /** Measure only these ranges. A sweep leaves out the radio's DC spike this way. */
+  /** Measure only these of the receiver's frequencies. A sweep leaves out the DC spike this way. */
   readonly ranges?: readonly FrequencyRange[];
   readonly origin?: Origin;
 }
@@ -77,11 +84,14 @@ export interface SampleBlock {
   readonly overrange?: boolean;
   /** So many more are known to follow without a break. @internal */
   readonly samplesToFollow?: number;
+  /** So many were left out on purpose since the block before. @internal */
+  readonly samplesSkipped?: number;
 }
 
 const MIN_SAMPLE_RATE_HZ = 1;
 const MAX_SAMPLE_RATE_HZ = 1e12;
 export const MAX_FREQUENCY_HZ = 1e12;
+export const SKIP_SECONDS = [0, 1e6] as const;
 
 /** Counts I/Q pairs once. */
 export function sampleCount({ stream, samples }: SampleBlock): number {

@@ -2,6 +2,7 @@ import type { Origin } from './block.js';
 import type { Calibration } from './calibration.js';
 import type { Detector } from './detectors/table.js';
 import type { Health } from './health.js';
+import type { Mixer } from './mixer.js';
 import type { FrequencyRange } from './range.js';
 import type { Analyser } from './result.js';
 
@@ -13,6 +14,7 @@ export type LevelUnit = 'dBFS' | 'dBm' | 'dBm EIRP' | 'dBuV';
  *
  * `fromHz` to `toHz` is the range that it answers for. Its channels cover all of that range and
  * may reach a step or two beyond it, so that a reading can be interpolated at the very edge.
+ * Behind a mixer, all of its frequencies are the antenna's.
  */
 export interface Trace extends FrequencyRange {
   readonly detector: Detector;
@@ -41,6 +43,8 @@ export interface Trace extends FrequencyRange {
   readonly centerHz: number;
   /** An oscilloscope's sample rate, which tells its own spurs from emissions. */
   readonly scopeRateHz?: number;
+  /** The mixer that its frequencies were taken back through, until its calibration says so. @internal */
+  readonly mixer?: Mixer;
   readonly origin?: Origin;
   /** Only for another instrument's trace. It overrides `detector` and `rbwHz`. */
   readonly analyser?: Analyser;

@@ -50,7 +50,7 @@ export function storeTrace(
   capture: number,
   calibration: number | null,
 ): ResultTrace {
-  const { unit, origin, ...facts } = withoutLevels(held);
+  const { unit, origin, mixer, ...facts } = withoutLevels(held);
   const makers = LEVEL_ARRAYS.flatMap((key) => {
     const values = held[key];
     return values ? [[key, () => stored(values)]] : [];

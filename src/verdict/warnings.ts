@@ -9,10 +9,11 @@ import { segmentLevel } from '../limits/limit-at.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { groupBy, memo } from '../memo.js';
 import { benchKeyOf } from '../model/calibration.js';
-import type { HeldTrace } from '../model/hold.js';
+import { distinctWarnings, type HeldTrace } from '../model/hold.js';
 import type { Mask, Segment } from '../model/limit-class.js';
-import { unite, type FrequencyRange } from '../model/range.js';
-import type { Declaration, Emission, Reason, TimedLevel } from '../model/result.js';
+import { imageHz } from '../model/mixer.js';
+import { contains, unite, type FrequencyRange } from '../model/range.js';
+import type { Check, Declaration, Emission, Reason, TimedLevel } from '../model/result.js';
 import { formatHz, formatRange } from '../units.js';
 import { bestViews, type CapturedView } from './best-views.js';
 
@@ -24,6 +25,9 @@ const MIN_CHANNELS = 24;
 
 /** In dBm in 1 MHz: 60 dB over thermal noise, which is more than a receiver adds. */
 const NOISIEST_DBM = -54;
+
+/** With less, an excess may as well come from the mixer's other sideband. */
+const IMAGE_REJECTION_DB = 20;
 
 interface Shortfall extends FrequencyRange {
   readonly shortDb: number;
@@ -117,6 +121,23 @@ export function ambientWarnings(judge: MaskJudge, ambient: readonly HeldTrace[])
     `${judge.mask.title}: with the device off, the level at ${formatHz(worst.frequencyHz)} is ${side} the limit. ` +
     `It needs ${db} dB of shielding (or of low-noise gain, if it is noise)${closerBy(db, worst.trace)}.`;
   return [{ code: 'ambient', message }];
+}
+
+/** Names the other frequency that each check's worst excess may come from. */
+export function imageBandWarnings(checks: readonly Check[], { captures }: Evidence): Reason[] {
+  const warnings = checks.flatMap(({ status, marginDb, frequencyHz: hz, capture }) => {
+    if (status === 'pass' || !(Number(marginDb) < 0) || hz === null || capture === null) return [];
+    return captures[capture].traces.flatMap((trace) => {
+      const mixer = trace.calibration?.mixer;
+      if (!mixer || !contains(trace, hz)) return [];
+      if ((mixer.imageRejectionDb ?? 0) >= IMAGE_REJECTION_DB) return [];
+      const message =
+        `The excess at ${formatHz(hz, 5)} may come from ${formatHz(imageHz(mixer, hz), 5)}, which the mixer takes to the same place. ` +
+        'Measure again with another LO, or put a filter ahead of the mixer and give its imageRejectionDb.';
+      return { code: 'image-band', message };
+    });
+  });
+  return distinctWarnings(warnings);
 }
 
 export function farFieldWarnings(traces: readonly HeldTrace[]): Reason[] {

@@ -1,6 +1,7 @@
 import { termAt } from '../../../src/calibration/correction.js';
 import { groupBy } from '../../../src/memo.js';
 import type { Calibration, Correction, Term, TermKind } from '../../../src/model/calibration.js';
+import { mixerText } from '../../../src/model/mixer.js';
 import type { Result } from '../../../src/model/result.js';
 import { rangeOf } from '../../../src/model/table.js';
 import { markup, type Content } from '../markup.js';
@@ -27,6 +28,13 @@ function arrangement({ unit, terms, distanceM, antennaSizeM }: Calibration): str
   if (!has('antenna')) return 'No antenna was described; the corrected level is taken as the EIRP';
   const size = antennaSizeM ? `antenna aperture ${antennaSizeM} m` : 'far field not checked';
   return `Radiated at ${distanceM} m, as in free space; ${size}`;
+}
+
+function converter({ mixer }: Calibration): string | undefined {
+  if (!mixer) return undefined;
+  const { imageRejectionDb: db } = mixer;
+  const rejection = db === undefined ? 'not stated' : `${db} dB`;
+  return `Through ${mixerText(mixer)}; image rejection ${rejection}. Frequencies are the antenna's`;
 }
 
 function valueText(term: Term): string {
@@ -57,6 +65,7 @@ function oneBench(indexes: readonly number[], result: Result): Content {
   return [
     facts([
       ['Arrangement', arrangement(calibration)],
+      ['Conversion', converter(calibration)],
       ['Captures', indexes.length < result.calibrations.length && [...users].join(', ')],
       [
         'Measurement uncertainty',

@@ -15,7 +15,7 @@ export class NoiseFloor {
 
   constructor(
     densityDbmPerMhz: number,
-    view: Pick<View, 'sampleRateHz' | 'centerHz'>,
+    view: View,
     private readonly seed: number,
   ) {
     this.width = valuesPerSample(view);

@@ -28,7 +28,7 @@ export class FilteredPulse {
     this.table = new Float64Array(2 * ((2 * this.reach + 1) * PHASES + 1));
     // The inverse Fourier integral by the midpoint rule, which repeats only far outside the table.
     const points = 4 * this.reach;
-    for (let k = centerHz === 0 ? 0 : -points / 2; k < points / 2; k++) {
+    for (let k = -points / 2; k < points / 2; k++) {
       const turnsPerSample = (k + 0.5) / points;
       const hz = centerHz + turnsPerSample * sampleRateHz;
       const volts = (shape.spectrum(hz) * filterGain(view, hz) * sampleRateHz) / points;

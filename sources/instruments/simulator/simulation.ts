@@ -2,7 +2,8 @@ import { LimitlineError } from '../../../src/errors.js';
 import { checkStream } from '../../../src/model/block.js';
 import { formatRate, parseHz } from '../../../src/units.js';
 import type { Address, Parameters } from '../address.js';
-import type { Emitter, View } from './emitter.js';
+import { directView, type Emitter, type Tuned } from './emitter.js';
+import { SimulatedMixer } from './mixer.js';
 import { NoiseFloor } from './noise.js';
 import { LEVELS_DBM, type Scene, type SceneMaker } from './scene.js';
 import { noise } from './scenes/noise.js';
@@ -34,15 +35,17 @@ export function blockLength(sampleRateHz: number): number {
   return Math.min(2 ** 17, Math.ceil(sampleRateHz / 100));
 }
 
-/** The scene that a `sim:` address names, with the noise and spurs that any scene may have. */
+/** The scene that a `sim:` address names, with the noise, spurs and mixer that any scene may have. */
 export class Simulation {
   readonly scene: Scene;
+  readonly mixer?: SimulatedMixer;
   private readonly emitters: readonly Emitter[];
   private readonly noiseDbmPerMhz: number;
   private readonly seed: number;
   private floor?: NoiseFloor;
 
-  constructor({ target, parameters }: Address) {
+  constructor(address: Address) {
+    const { target, parameters } = address;
     const make = SCENES.get(target.toLowerCase());
     if (!make) {
       const names = [...SCENES.keys()].map((name) => `sim:${name}`).join(', ');
@@ -50,21 +53,25 @@ export class Simulation {
     }
     this.seed = parameters.integer('seed', 0, 2 ** 31 - 1) ?? 1;
     this.scene = make(parameters, this.seed);
+    this.mixer = SimulatedMixer.of(address);
     this.emitters = [...this.scene.emitters, ...spurs(parameters)];
     this.noiseDbmPerMhz =
       parameters.number('noise', ...LEVELS_DBM) ?? this.scene.noiseDbmPerMhz ?? -90;
   }
 
   /** Gives any stretch of the samples, in volts. The views of one simulation share their rate. */
-  through(view: View): (firstIndex: number, count: number) => Float32Array {
-    checkStream({ ...view, complex: true });
+  through(tuned: Tuned): (firstIndex: number, count: number) => Float32Array {
+    const view = directView(tuned);
+    checkStream(view);
     if (view.sampleRateHz > MAX_RATE_HZ) {
       throw new LimitlineError(
         `The simulator runs at up to ${formatRate(MAX_RATE_HZ)}. Give a lower --rate.`,
       );
     }
     const floor = (this.floor ??= new NoiseFloor(this.noiseDbmPerMhz, view, this.seed));
-    const renderers = this.emitters.flatMap((emitter) => emitter(view) ?? []);
+    const { emitters, mixer } = this;
+    const renderers =
+      mixer?.through(emitters, view) ?? emitters.flatMap((emitter) => emitter(view) ?? []);
     // Each tuning gets noise of its own.
     const noiseIndex = Math.round(view.centerHz);
     return (firstIndex, count) => {

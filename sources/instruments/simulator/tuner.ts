@@ -11,6 +11,7 @@ import type { TunerDriver } from '../instrument.js';
 import { skipSeconds } from '../length.js';
 import { requireTunable } from '../live-input.js';
 import { amplitudeOf } from './emitter.js';
+import { HIGHEST_IF_HZ } from './mixer.js';
 import { blockLength, Simulation } from './simulation.js';
 
 /** As with a HackRF, the outer quarter of the band rolls off. */
@@ -38,7 +39,8 @@ class SimulatedTuner implements Tuner {
     const rateHz = parameters.hz('rate', 1e3, 2e9);
     this.sampleRateHz = options.sampleRateHz ?? rateHz ?? 20e6;
     const fromHz = parameters.hz('lowest', 1) ?? 1e3;
-    this.ranges = [{ fromHz, toHz: parameters.hz('highest', fromHz) ?? 40e9 }];
+    const usualHz = this.simulation.mixer ? HIGHEST_IF_HZ : 40e9;
+    this.ranges = [{ fromHz, toHz: parameters.hz('highest', fromHz) ?? usualHz }];
     this.gainDb = chooseGain(name, this.gainsDb, options);
     this.spike = amplitudeOf(parameters.number('spike', -200, -6) ?? -35);
     this.image = amplitudeOf(parameters.number('image', -200, -6) ?? -40);

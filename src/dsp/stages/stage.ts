@@ -6,13 +6,16 @@ import type { SampleQueue } from '../sample-queue.js';
 /** A trace as a stage knows it. Its time counts from the start of the record. */
 export type Reading = Omit<Trace, 'unit' | 'health' | 'centerHz' | 'scopeRateHz' | 'origin'>;
 
+/** With the count of its channels, which it has even where nothing was measured. */
+export type StageReading = Reading & Pick<Grid, 'count'>;
+
 export interface StageContext {
   readonly engine: Engine;
   readonly band: Band;
   readonly updateSeconds: number;
   /** Only the highest readings of each record matter. */
   readonly heldOnly: boolean;
-  readonly emit: (reading: Reading) => void;
+  readonly emit: (reading: StageReading) => void;
 }
 
 /**
@@ -77,6 +80,6 @@ export class Cadence {
 
 export const NOT_MEASURED = new Float32Array(0);
 
-export function placeOf({ fromHz, toHz, startHz, stepHz }: Grid): Omit<Grid, 'count'> {
-  return { fromHz, toHz, startHz, stepHz };
+export function placeOf({ fromHz, toHz, startHz, stepHz, count }: Grid): Grid {
+  return { fromHz, toHz, startHz, stepHz, count };
 }

@@ -2,6 +2,7 @@ import { addedDbAt } from '../../calibration/correction.js';
 import { levelIn } from '../../hold/reading.js';
 import { alike } from '../../hold/trace-index.js';
 import { boundingLevels, type HeldTrace } from '../../model/hold.js';
+import { isSameConversion } from '../../model/mixer.js';
 import { contains } from '../../model/range.js';
 import { formatHz } from '../../units.js';
 import { beyond, type Limitation } from '../limitation.js';
@@ -10,8 +11,9 @@ import { noiseAt, stretchesOf } from '../noise.js';
 /** Calibrations this near are one, as are gains. */
 const SAME_DB = 0.1;
 
-/** Whether two traces went through the same gain and corrections, so that their levels compare. */
+/** Whether two traces went through the same mixer, gain and corrections, so that their levels compare. */
 export function isSameBench(trace: HeldTrace, room: HeldTrace): boolean {
+  if (!isSameConversion(trace.calibration?.mixer, room.calibration?.mixer)) return false;
   const gainsDb = [trace, room].map(({ calibration }) => calibration?.gainDb ?? NaN);
   const ends = [Math.max(trace.fromHz, room.fromHz), Math.min(trace.toHz, room.toHz)];
   const changesDb = ends.map((hz) => addedDbAt(trace, hz) - addedDbAt(room, hz));

@@ -1,5 +1,5 @@
 import { spikeLevel } from '../../hold/spike.js';
-import { formatHz } from '../../units.js';
+import { bothHzText } from '../../model/mixer.js';
 import type { Limitation } from '../limitation.js';
 import { besideLine, lineAt } from '../own-line.js';
 
@@ -15,7 +15,7 @@ export const dcSpike: Limitation = {
     return {
       reason: () => ({
         code: 'dc-spike',
-        message: `The steady line at the tuning, ${formatHz(hz)}, may be the radio's own. Add a capture tuned a few megahertz away: the radio's line moves, and the device's stays.`,
+        message: `The steady line at the tuning, ${bothHzText(trace.calibration?.mixer, hz)}, may be the radio's own. Add a capture tuned a few megahertz away: the radio's line moves, and the device's stays.`,
       }),
       at: (reading) => left(reading.frequencyHz, reading.level),
     };

@@ -4,6 +4,7 @@ import { tunedAlike } from '../../hold/trace-index.js';
 import type { HeldTrace } from '../../model/hold.js';
 import { formatHz } from '../../units.js';
 import type { Limitation } from '../limitation.js';
+import { isUntuned } from '../passband.js';
 
 /** Any working radio keeps its image this far down. */
 const REJECTION_DB = 20;
@@ -12,7 +13,7 @@ const REJECTION_DB = 20;
 export const image: Limitation = {
   cause({ trace }, { siblings }) {
     const { analyser, centerHz } = trace;
-    if (analyser || centerHz === 0) return undefined;
+    if (analyser || isUntuned(trace)) return undefined;
     const mirrorOf = (hz: number): number => 2 * centerHz - hz;
     const sources = tunedAlike(trace, siblings).filter(
       ({ detector, rbwHz }) => detector === trace.detector && rbwHz === trace.rbwHz,
