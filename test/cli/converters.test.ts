@@ -1,0 +1,102 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import * as analyze from '../../cli/commands/analyze.js';
+import * as monitor from '../../cli/commands/monitor.js';
+import * as sweep from '../../cli/commands/sweep.js';
+import { lines } from '../support/file-builders.js';
+import { scratchFiles } from '../support/files.js';
+import { scratchFolder } from '../support/shell.js';
+import { checkIn, warningsIn } from '../support/traces.js';
+
+const write = scratchFiles();
+const folder = scratchFolder();
+afterEach(() => {
+  vi.restoreAllMocks();
+  process.exitCode = undefined;
+});
+
+async function run(line: string, { define } = analyze) {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+  const command = new Command().exitOverride().configureOutput({ writeErr() {} });
+  define(command);
+  await command.parseAsync(`${line} --json --engine wasm --threads 1`.split(' '), { from: 'user' });
+  return JSON.parse(log.mock.lastCall![0]);
+}
+
+/** −37 dBm at 1503 MHz, from 7997 MHz. */
+const TONE = 'sim:tone?frequency=7997M&level=-30&lo=9.5G&sideband=lower&center=1500M&seconds=0.05';
+const setup = (path: string) => `--setup ${write('bench.yaml', `path: [${path}]`)}`;
+const reads = (hz: number, level: number) => ({
+  frequencyHz: expect.closeTo(hz, -4),
+  level: expect.closeTo(level, 1),
+});
+
+describe('a mixer', () => {
+  it('comes from flags or from a set-up, with or without its loss', async () => {
+    const average = async (flags: string) => checkIn(await run(`${TONE} ${flags}`), 'average');
+    expect(await average('--lo 9.5G --sideband lower')).toMatchObject(reads(7997e6, -37));
+    expect(await average('--upconverter-lo 125M')).toMatchObject(reads(1378e6, -37));
+    expect(await average(setup('{ loHz: 9.5GHz, sideband: lower }'))).toMatchObject(
+      reads(7997e6, -37),
+    );
+    expect(await average(setup('{ upconverterLoHz: 125MHz, gainDb: 3 }'))).toMatchObject(
+      reads(1378e6, -40),
+    );
+  });
+
+  it.each([
+    ['--lo 5G', /--lo and --sideband go together/],
+    ['--sideband upper', /--lo and --sideband go together/],
+    ['--lo -125M --sideband upper', /takes --upconverter-lo/],
+    ['--lo 5G --sideband upper --upconverter-lo 125M', /Leave out --lo/],
+  ])('is refused as %s', (flags, message) =>
+    expect(run(`${TONE} ${flags}`)).rejects.toThrow(message),
+  );
+
+  it.each([
+    ['{ name: Mixer, loHz: 5GHz }', /Mixer needs both loHz and sideband/],
+    ['{ loHz: 5GHz, sideband: both }', /must be upper or lower/],
+    ['{ loHz: 5GHz, sideband: upper, gainDb: 1, lossDb: 1 }', /only one of gainDb, lossDb/],
+    ['{ loHz: 5GHz, sideband: upper, touchstone: a.s2p }', /S21 holds no conversion loss/],
+  ])('is refused as %s', (path, message) =>
+    expect(run(`${TONE} ${setup(path)}`)).rejects.toThrow(message),
+  );
+
+  it("puts the radio's own frequencies in a dry run", async () => {
+    const flags = '--from 7990M --to 8000M --lo 9.5G --sideband lower --dry-run';
+    const { steps } = await run(`sim:noise?highest=6G ${flags}`, sweep);
+    expect(steps.length).toBeGreaterThan(0);
+    for (const step of steps) expect(step.receiverCenterHz).toBe(9.5e9 - step.centerHz);
+  });
+});
+
+it('warns where --invert and --skip do nothing', async () => {
+  const trace = write(
+    'a.csv',
+    lines('Detector,RMS', 'RBW,1000000', 'Freq (MHz),Level (dBm)', '6000,-50', '6001,-50'),
+  );
+  const unused = async (line: string) => warningsIn(await run(line), 'unused-option').join(' ');
+  expect(await unused(`${trace} --invert --skip 1`)).toMatch(/--invert has no.*--skip has no/);
+  expect(await unused('sim:noise?center=0&seconds=0.002 --invert')).toMatch(/real samples/);
+});
+
+it('records a fail so that it reads the same, with the same flags or none', async () => {
+  const flags = '--lo 9.5G --sideband lower --invert --skip 0.03';
+  const live = await run(`${TONE} ${flags} --no-dashboard --record-on-fail ${folder}`, monitor);
+  expect(checkIn(live, 'average')).toMatchObject(reads(8003e6, -37));
+  const meta = join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith('meta'))!,
+  );
+  for (const line of [meta, `${meta} ${flags}`])
+    expect(checkIn(await run(line), 'average')).toMatchObject({
+      ...reads(8003e6, -37),
+      status: 'fail',
+    });
+  const { captures, annotations } = JSON.parse(readFileSync(meta, 'utf8'));
+  expect(captures[0]).toMatchObject({ 'core:frequency': 1500e6, 'core:global_index': 300_000 });
+  expect(annotations[0]['core:freq_lower_edge']).toBeCloseTo(1502.5e6, -4);
+});
