@@ -166,8 +166,9 @@ function receiverFacts(
   { bandwidthHz, receiver }: CalibrateOptions,
   origin?: Origin,
 ): Pick<Calibration, 'bandwidthHz' | 'gainDb'> {
+  const statedHz = bandwidthHz ?? receiver?.bandwidthHz ?? origin?.bandwidthHz;
   return defined({
-    bandwidthHz: bandwidthHz ?? receiver?.bandwidthHz ?? origin?.bandwidthHz,
+    bandwidthHz: statedHz && Math.min(statedHz, origin?.limiterHz ?? Infinity),
     gainDb: origin?.gainDb,
   });
 }

@@ -14,8 +14,9 @@ const OTHER_MIXER =
   'The detectors and calibrate must know of the same mixer. Give both the set-up: pipe(detect(requests, { setup }), calibrate(setup)).';
 
 /** All that a calibration takes from an origin. */
-const sourceKeyOf = memo(({ fullScaleDbm, gainDb, bandwidthHz, applied, mixer }: Origin): string =>
-  JSON.stringify([fullScaleDbm, gainDb, bandwidthHz, applied, mixer]),
+const sourceKeyOf = memo(
+  ({ fullScaleDbm, gainDb, bandwidthHz, limiterHz, applied, mixer }: Origin) =>
+    JSON.stringify([fullScaleDbm, gainDb, bandwidthHz, limiterHz, applied, mixer]),
 );
 
 function channelCorrections(calibration: Calibration, trace: Trace): Float32Array {

@@ -26,6 +26,8 @@ export interface Origin {
   readonly oscilloscope?: boolean;
   /** An oscilloscope's analogue bandwidth, where the source knows it. */
   readonly bandwidthHz?: number;
+  /** A limiter that the instrument reports. No bandwidth that is given counts above it. @internal */
+  readonly limiterHz?: number;
   /** Corrections that the instrument has added to its levels already. `db` is absent for a table. */
   readonly applied?: readonly { readonly name: string; readonly db?: number }[];
   /** Samples go by whether or not they are read, so a silence is a gap. */

@@ -22,7 +22,7 @@ export const LIMITER_HZ = 20e6;
 export function frontEndFacts(
   name: string,
   { bandwidthHz = Infinity, limited, megohm, probeFactor = 1 }: FrontEnd = {},
-): Pick<Origin, 'oscilloscope' | 'bandwidthHz' | 'applied' | 'warnings'> {
+): Pick<Origin, 'oscilloscope' | 'bandwidthHz' | 'limiterHz' | 'applied' | 'warnings'> {
   const warnings: Reason[] = [];
   const lowestHz = Math.min(bandwidthHz, limited === true ? LIMITER_HZ : limited || Infinity);
   if (limited) {
@@ -41,6 +41,7 @@ export function frontEndFacts(
   return {
     oscilloscope: true,
     ...(lowestHz < Infinity && { bandwidthHz: lowestHz }),
+    ...(typeof limited === 'number' && { limiterHz: limited }),
     ...(hasProbe && { applied: [{ name: probe, db: powerToDb(probeFactor ** 2) }] }),
     ...(warnings.length > 0 && { warnings }),
   };

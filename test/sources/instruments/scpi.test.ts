@@ -130,9 +130,10 @@ describe('the bandwidth', () => {
   it('keeps what the limiter hides from passing', async () => {
     // Whatever was above 960 MHz, the limiter has left only a code or two of it.
     const quiet = Array.from({ length: 50_000 }, (_, n) => 0.03 + 2e-5 * Math.sin(n * n));
+    const setup = { receiver: { bandwidthHz: 4e9 } };
     const average = async (changes: Mock) => {
       const blocks = await read({ ...MOCKS.tektronix(quiet), ...changes });
-      const results = await collect(from(blocks).pipe(measure({ limits: rss220.indoor })));
+      const results = await collect(from(blocks).pipe(measure({ limits: rss220.indoor, setup })));
       return results.at(-1)?.checks.find(({ id }) => id === 'average')?.status;
     };
     expect(await average({})).toBe('pass');
