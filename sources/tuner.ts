@@ -12,6 +12,8 @@ export interface Tuner {
   readonly name: string;
   /** As the radio really runs. */
   readonly sampleRateHz: number;
+  /** The whole width that its analogue filter passes, where known. Nothing outside it is trusted. */
+  readonly bandwidthHz?: number;
   /** The centre frequencies that it can tune. */
   readonly ranges: readonly FrequencyRange[];
   /** Its gain settings, rising; empty if it has none. */

@@ -17,6 +17,12 @@ export async function capture(address: string, options?: InstrumentOptions) {
   return collect((await openInstrument(address, options)).blocks$);
 }
 
+/** A transcript, and its lines as "KIND TEXT". */
+export function transcribed() {
+  const lines: string[] = [];
+  return { lines, transcript: (kind: string, text: string) => void lines.push(`${kind} ${text}`) };
+}
+
 /** The samples of a run of blocks, end to end, in full-scale units. */
 export function valuesOf(blocks: readonly SampleBlock[]): number[] {
   return blocks.flatMap(({ samples }) => {

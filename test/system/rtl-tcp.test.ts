@@ -20,10 +20,10 @@ beforeAll(() => {
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-async function startServer(port?: number) {
+async function startServer({ port, tuner = 5 }: { port?: number; tuner?: number } = {}) {
   port ??= await freePort();
   const server = spawn('stdbuf', ['-oL', 'rtl_tcp', '-a', '127.0.0.1', '-p', String(port)], {
-    env: { ...process.env, LD_PRELOAD: stub },
+    env: { ...process.env, LD_PRELOAD: stub, STUB_TUNER: String(tuner) },
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   onTestFinished(() => void server.kill('SIGKILL'));
@@ -52,6 +52,32 @@ it('sets rate, frequency and a manual gain before the first sample counts', asyn
   expect(blocks.reduce((sum, { samples }) => sum + samples.length, 0)).toBe(400_000);
   // 28.8 MHz × 2²² / 120795952, the divider with its two low bits cleared.
   expect(blocks[0].stream.sampleRateHz).toBeCloseTo(1_000_000.0265, 3);
+});
+
+it("keeps an E4000's automatic gain off", async () => {
+  const { address } = await startServer({ tuner: 1 });
+  const blocks = await capture(`${address}?seconds=0.05`, { centerHz: 433e6, gainDb: 24 });
+  expect(settingsIn(blocks)).toEqual(['33 MHz 24 dB']);
+});
+
+it.each([
+  ['i', 7, '7 MHz 201 dB'],
+  ['q', 21, '21 MHz 202 dB'],
+])('samples directly on the branch %s, with no gain', async (branch, megahertz, settings) => {
+  const { address } = await startServer();
+  const options = { centerHz: megahertz * 1e6 };
+  const blocks = await capture(`${address}?seconds=0.05&direct=${branch}`, options);
+  expect(settingsIn(blocks)).toEqual([settings]);
+  expect(blocks[0].stream.origin).toMatchObject({
+    gainDb: undefined,
+    warnings: [{ code: 'direct-sampling' }],
+  });
+});
+
+it('tunes a Blog V4 to HF through its tuner', async () => {
+  const { address } = await startServer({ tuner: 6 });
+  const blocks = await capture(`${address}?seconds=0.05&model=v4`, { centerHz: 7e6, gainDb: 28 });
+  expect(settingsIn(blocks)).toEqual(['7 MHz 28 dB']);
 });
 
 it('gives no sample from before a retune, even behind a backlog', async () => {
@@ -94,7 +120,7 @@ it('reconnects to a server that comes back, and marks the gap', async () => {
     ),
   );
   await once(server, 'exit');
-  await startServer(port);
+  await startServer({ port });
   const blocks = await received;
   expect(blocks.at(-1)?.breakBefore).toBe('gap');
   expect(settingsIn(blocks)).toEqual(['90 MHz 25 dB']);

@@ -9,12 +9,16 @@ import type { Tuner, Tuning } from '../../tuner.js';
 import { endpointOf } from '../address.js';
 import { dropWhenOutrun } from '../backlog.js';
 import { connect } from '../connect.js';
+import { directBranchOf } from '../direct-sampling.js';
 import { chooseGain } from '../gain.js';
 import { timeoutOf, type TunerDriver } from '../instrument.js';
 import { requireTunable } from '../live-input.js';
+import { passband } from '../passband.js';
+import { tellFacts, tunerFacts, tuningFacts } from '../radio-facts.js';
+import { nowSeconds, SampleClock } from '../sample-clock.js';
 import { SocketReader } from '../socket-reader.js';
-import { command, readGreeting, type Dongle } from './protocol.js';
-import { SampleClock } from './sample-clock.js';
+import { withHfPath, type Dongle } from './dongles.js';
+import { encode, gainCommands, readGreeting, type Command } from './protocol.js';
 
 /** The fastest that an RTL-SDR runs without losing samples. */
 const DEFAULT_RATE_HZ = 2.4e6;
@@ -32,13 +36,13 @@ interface Settings extends InputOptions {
   /** For the command to arrive and the tuner chip to lock. */
   readonly lockSeconds: number;
   readonly correctionPpm: number;
+  readonly directBranch?: number;
 }
-
-const nowSeconds = (): number => performance.now() / 1000;
 
 class RtlTcpTuner implements Tuner {
   readonly name: string;
   readonly sampleRateHz: number;
+  readonly bandwidthHz?: number;
   readonly ranges: readonly FrequencyRange[];
   readonly gainsDb: readonly number[];
   readonly gainDb?: number;
@@ -48,30 +52,48 @@ class RtlTcpTuner implements Tuner {
 
   constructor(
     private readonly link: Link,
-    dongle: Dongle,
-    settings: Settings,
+    private readonly dongle: Dongle,
+    private readonly settings: Settings,
   ) {
     const askedRateHz = settings.sampleRateHz ?? DEFAULT_RATE_HZ;
     this.name = link.name;
     this.sampleRateHz = dongle.trueRate(askedRateHz);
+    this.bandwidthHz = dongle.filterHz?.(this.sampleRateHz);
     this.ranges = dongle.ranges;
     this.gainsDb = dongle.gainsDb;
     this.gainDb = chooseGain(link.name, dongle.gainsDb, settings);
     const blockSeconds = USB_BLOCK_SAMPLES / this.sampleRateHz;
     this.settleSeconds = settings.lockSeconds + blockSeconds;
     this.clock = new SampleClock(nowSeconds(), blockSeconds);
-    // Settings outlive a connection, so none is left as the last program had it.
-    link.socket.write(
-      Buffer.concat([
-        command('sampleRateHz', askedRateHz),
-        command('manualGain', 1),
-        command('digitalAgc', 0),
-        command('testMode', 0),
-        command('directSampling', 0),
-        command('correctionPpm', settings.correctionPpm),
-      ]),
-    );
+    tellFacts(settings.transcript, {
+      Tuner: dongle.chip,
+      Samples: `${8 * dongle.bytesPerValue} bits`,
+      ...tunerFacts(this),
+      'Read back': 'nothing; the protocol has no replies',
+    });
+    // Settings outlive a connection, so none is left as the last program had it. Direct sampling
+    // comes first, as switching it off starts the tuner anew, in automatic gain.
+    this.send([
+      ['directSampling', settings.directBranch ?? 0],
+      ['sampleRateHz', askedRateHz],
+      ['digitalAgc', 0],
+      ['testMode', 0],
+      ['correctionPpm', settings.correctionPpm],
+    ]);
+    // rsp_tcp applies its own AGC setting again after every other command.
+    if (dongle.isRsp) this.send([['rspAgc', 0]]);
+    if (!settings.directBranch) this.send([['manualGain', 1]]);
     this.receive(dongle.bytesPerValue).catch((error: unknown) => this.runs$.error(error));
+  }
+
+  private send(commands: readonly Command[]): void {
+    for (const command of commands) {
+      this.settings.transcript?.(
+        'sent',
+        `${encode(command).toString('hex')} (${command.join(' ')})`,
+      );
+    }
+    this.link.socket.write(Buffer.concat(commands.map(encode)));
   }
 
   /** Reads on between tunings too: a socket that waits makes the server lose samples unseen. */
@@ -101,20 +123,24 @@ class RtlTcpTuner implements Tuner {
     }
   }
 
-  tune({ centerHz, gainDb: askedDb = this.gainDb }: Tuning): Observable<SampleBlock> {
+  tune({ centerHz: askedHz, gainDb: askedDb = this.gainDb }: Tuning): Observable<SampleBlock> {
     return defer(() => {
-      requireTunable(this, centerHz);
-      const { name, sampleRateHz, link } = this;
+      requireTunable(this, askedHz);
+      const { name, sampleRateHz, dongle } = this;
+      const centerHz = Math.round(askedHz);
       const gainDb = chooseGain(name, this.gainsDb, { gainDb: askedDb });
-      if (gainDb !== undefined) link.socket.write(command('gainTenthsDb', 10 * gainDb));
-      link.socket.write(command('centerHz', centerHz));
+      this.send([
+        ['centerHz', centerHz],
+        ...(gainDb === undefined ? [] : gainCommands(dongle, gainDb)),
+      ]);
+      tellFacts(this.settings.transcript, tuningFacts({ centerHz, gainDb }));
       const settled = this.clock.streamSecondsAt(nowSeconds()) + this.settleSeconds;
-      const origin = { name, gainDb };
       const stream: Stream = {
         sampleRateHz,
-        centerHz: Math.round(centerHz),
+        centerHz,
         complex: true,
-        origin,
+        ...passband(centerHz, this.bandwidthHz),
+        origin: { name, gainDb, warnings: dongle.warnings },
       };
       return this.runs$.pipe(
         filter(({ firstIndex }) => firstIndex >= settled * sampleRateHz),
@@ -135,15 +161,18 @@ export const rtlTcp: TunerDriver = (address, options) => {
   const { name, parameters } = address;
   const endpoint = endpointOf(address, 1234);
   const timeoutSeconds = timeoutOf(address);
-  const lockSeconds = parameters.number('settle', 0, 10) ?? 0.06;
+  const lockSeconds = parameters.number('settle', 0, 10) ?? 0.08;
   const correctionPpm = parameters.integer('ppm', -1000, 1000) ?? 0;
+  const directBranch = directBranchOf(address);
+  const isBlogV4 = parameters.choice('model', ['v4']) !== undefined;
   return async () => {
     const remedy = 'Start rtl_tcp there, and check the port.';
     const socket = await connect(name, endpoint, { timeoutSeconds, remedy });
     try {
       const reader = new SocketReader(name, socket, timeoutSeconds);
-      const dongle = await readGreeting(name, reader);
-      const settings = { ...options, lockSeconds, correctionPpm };
+      const greeted = await readGreeting(name, reader, options.transcript);
+      const dongle = withHfPath(name, greeted, { directBranch, isBlogV4 });
+      const settings = { ...options, lockSeconds, correctionPpm, directBranch };
       return new RtlTcpTuner({ name, socket, reader }, dongle, settings);
     } catch (error) {
       socket.destroy();

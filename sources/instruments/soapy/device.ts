@@ -1,122 +1,69 @@
 import { LimitlineError } from '../../../src/errors.js';
+import { formatRate } from '../../../src/units.js';
 import type { Tuning } from '../../tuner.js';
-import type { SoapyFunction, SoapyLibrary, SoapyRange } from './library.js';
-import type { Abilities, DeviceSettings } from './messages.js';
+import { nowSeconds } from '../sample-clock.js';
+import type { Channel } from './channel.js';
+import type { Configuration } from './configure.js';
+import type { Tuned } from './messages.js';
+import { Pace } from './pace.js';
 
-/** SOAPY_SDR_RX. It is the only direction that this file ever names. */
-const RECEIVE = 1;
 const TIMEOUT = -1;
 const CORRUPTION = -3;
 const OVERFLOW = -4;
 const HAS_TIME = 4;
 const READ_TIMEOUT_US = 100_000;
-const MAX_GAIN_STEPS = 200;
 
 export interface Reading {
   readonly count: number;
   /** Samples were lost before these. */
   readonly lost: boolean;
+  /** The clock shows a loss, but not where. */
+  readonly lagging?: boolean;
 }
 
-/** One receive channel. Every call blocks, so it lives in a worker. A setter that a driver lacks reports success, so settings are read back. */
+/** Tunes and reads a radio that is configured. */
 export class SoapyDevice {
-  private readonly device: unknown;
+  private readonly sampleRateHz: number;
+  private readonly pace: Pace;
   private stream: unknown;
   private active = false;
-  private sampleRateHz = 0;
   /** When the next sample is due, by the radio's own clock. */
   private due?: { readonly timeNs: bigint; readonly samples: number };
 
   constructor(
-    private readonly soapy: SoapyLibrary,
-    private readonly settings: DeviceSettings,
+    private readonly channel: Channel,
+    private readonly configuration: Configuration,
   ) {
-    this.device = soapy.call('makeStrArgs', settings.deviceArguments);
-    if (!this.device) {
-      throw this.failure(
-        'open',
-        'Check that it is plugged in and free, and that its SoapySDR module is installed.',
-      );
-    }
+    this.sampleRateHz = configuration.abilities.sampleRateHz;
+    this.stream = channel.setUpStream();
+    this.pace = new Pace(channel.ofDevice('getStreamMTU', this.stream) / this.sampleRateHz);
   }
 
-  private failure(action: string, remedy: string): LimitlineError {
-    const cause =
-      this.soapy.call<string>('lastError').replace(/\s+/g, ' ').trim() || 'no reason given';
-    return new LimitlineError(
-      `Cannot ${action} the radio ${this.settings.deviceArguments} (${cause}). ${remedy}`,
-    );
-  }
-
-  private get<T = number>(name: SoapyFunction, ...parameters: unknown[]): T {
-    return this.soapy.call<T>(name, this.device, RECEIVE, this.settings.channel, ...parameters);
-  }
-
-  private set(what: string, name: SoapyFunction, ...values: unknown[]): void {
-    if (this.get(name, ...values) === 0) return;
-    throw this.failure(`set the ${what} of`, `Give a ${what} that it has.`);
-  }
-
-  configure(): Abilities {
-    const { channel, sampleRateHz, bandwidthHz, antenna } = this.settings;
-    const channels = this.soapy.call('getNumChannels', this.device, RECEIVE);
-    if (channel >= channels) {
-      throw new LimitlineError(
-        `The radio has ${channels} receive channels. Give a lower --channel.`,
-      );
-    }
-    if (sampleRateHz !== undefined) this.set('rate', 'setSampleRate', sampleRateHz);
-    if (bandwidthHz !== undefined) this.set('bandwidth', 'setBandwidth', bandwidthHz);
-    if (antenna !== undefined) this.set('port', 'setAntenna', antenna);
-    this.switchOffAutomaticGain();
-    this.sampleRateHz = this.get('getSampleRate');
-    this.stream = this.soapy.call('setupStream', this.device, RECEIVE, 'CF32', [channel], 1, null);
-    if (!this.stream) throw this.failure('stream from', 'Close any other program that uses it.');
-    const count = [0];
-    const ranges = this.soapy
-      .takeRanges(this.get('getFrequencyRange', count), count[0])
-      .map(({ minimum, maximum }) => ({ fromHz: minimum, toHz: maximum }));
-    return { sampleRateHz: this.sampleRateHz, ranges, gainsDb: this.gains() };
-  }
-
-  private switchOffAutomaticGain(): void {
-    if (!this.get<boolean>('hasGainMode')) return;
-    this.set('gain mode', 'setGainMode', false);
-    if (!this.get<boolean>('getGainMode')) return;
-    throw new LimitlineError(
-      "The radio's automatic gain will not switch off, so its levels mean nothing. Update its SoapySDR module.",
-    );
-  }
-
-  private gains(): number[] {
-    const { minimum, maximum, step } = this.get<SoapyRange>('getGainRange');
-    if (!(maximum > minimum)) return [];
-    const stepDb = Math.max(step || 1, (maximum - minimum) / MAX_GAIN_STEPS);
-    const length = Math.floor((maximum - minimum) / stepDb) + 1;
-    return Array.from({ length }, (_, index) => minimum + index * stepDb);
-  }
-
-  /** Stopping the stream meanwhile makes most drivers drop what they had queued. */
-  tune({ centerHz, gainDb }: Tuning): Tuning {
-    this.deactivate();
+  /** On a new stream: SoapyHackRF serves old buffers again after a mere stop and start. */
+  tune({ centerHz, gainDb: askedDb }: Tuning): Tuned {
+    const { channel, configuration } = this;
+    const { gain } = configuration;
+    if (this.active) this.close();
+    // Before the frequency, as closing a Pluto's stream powers its oscillator down.
+    this.stream ??= channel.setUpStream();
     // Some radios keep a gain table for each band, so the gain comes second.
-    this.set('frequency', 'setFrequency', centerHz, null);
-    if (gainDb !== undefined) this.set('gain', 'setGain', gainDb);
-    this.active = this.soapy.call('activateStream', this.device, this.stream, 0, 0, 0) === 0;
-    if (!this.active) throw this.failure('start', 'Plug it in again.');
-    return {
-      centerHz: this.get('getFrequency'),
-      gainDb: gainDb === undefined ? undefined : this.get('getGain'),
-    };
+    channel.set('frequency', 'setFrequency', centerHz, null);
+    const gainDb = askedDb === undefined ? undefined : gain.set(askedDb);
+    this.pace.restart(nowSeconds());
+    this.active = channel.ofDevice('activateStream', this.stream, 0, 0, 0) === 0;
+    if (!this.active) throw channel.failure('start', 'Plug it in again.');
+    const warning = gainDb === undefined ? undefined : gain.warningAt?.(gainDb);
+    const warnings = configuration.warnings.concat(warning ?? []);
+    return { centerHz: channel.get('getFrequency'), gainDb, warnings };
   }
 
   /** Reads as much as has come into the start of `values`, waiting 0.1 s at most. */
   read(values: Float32Array): Reading {
-    const { device, stream } = this;
+    const { channel, stream } = this;
     const [flags, timeNs] = [[0], [0]];
-    const count = this.soapy.call(
+    const count = channel.soapy.call(
       'readStream',
-      device,
+      channel.device,
       stream,
       [values],
       values.length / 2,
@@ -126,8 +73,9 @@ export class SoapyDevice {
     );
     if (count === TIMEOUT || count === 0) return { count: 0, lost: false };
     if (count === OVERFLOW || count === CORRUPTION) return { count: 0, lost: true };
-    if (count < 0) throw this.failure('read from', 'Check its cable and power.');
-    return { count, lost: (flags[0] & HAS_TIME) !== 0 && this.jumped(BigInt(timeNs[0]), count) };
+    if (count < 0) throw channel.failure('read from', 'Check its cable and power.');
+    if (flags[0] & HAS_TIME) return { count, lost: this.jumped(BigInt(timeNs[0]), count) };
+    return { count, lost: false, lagging: this.lagged(count) };
   }
 
   /** Not every driver reports an overflow, but its timestamps may. */
@@ -139,15 +87,20 @@ export class SoapyDevice {
     return elapsed - due.samples > 2;
   }
 
-  private deactivate(): void {
-    if (this.active) this.soapy.call('deactivateStream', this.device, this.stream, 0, 0);
-    this.active = false;
-    this.due = undefined;
+  /** Without them, only this computer's clock can tell. */
+  private lagged(samples: number): boolean {
+    const lost = this.pace.observe(nowSeconds(), samples / this.sampleRateHz);
+    if (!this.pace.tooFast) return lost;
+    throw new LimitlineError(
+      `${this.channel.settings.name} sends more than ${formatRate(this.sampleRateHz)}, which its driver says that it runs at. Give another --rate.`,
+    );
   }
 
+  /** Ends the stream. The radio stays open. */
   close(): void {
-    this.deactivate();
-    if (this.stream) this.soapy.call('closeStream', this.device, this.stream);
-    this.soapy.call('unmake', this.device);
+    if (this.active) this.channel.ofDevice('deactivateStream', this.stream, 0, 0);
+    if (this.stream) this.channel.ofDevice('closeStream', this.stream);
+    this.active = false;
+    this.stream = this.due = undefined;
   }
 }

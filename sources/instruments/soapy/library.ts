@@ -15,13 +15,20 @@ const PROTOTYPES = {
   lastError: ['const char *', ''],
   makeStrArgs: ['void *', 'const char *arguments'],
   unmake: ['int', 'void *device'],
+  getDriverKey: ['SoapyString', 'void *device'],
+  getHardwareKey: ['SoapyString', 'void *device'],
+  writeSetting: ['int', 'void *device, const char *key, const char *value'],
+  readSetting: ['SoapyString', 'void *device, const char *key'],
   getNumChannels: ['size_t', 'void *device, int direction'],
   setSampleRate: ['int', `${CHANNEL}, double hz`],
   getSampleRate: ['double', CHANNEL],
+  getSampleRateRange: ['void *', `${CHANNEL}, _Out_ size_t *count`],
   setFrequency: ['int', `${CHANNEL}, double hz, void *arguments`],
   getFrequency: ['double', CHANNEL],
   getFrequencyRange: ['void *', `${CHANNEL}, _Out_ size_t *count`],
   setBandwidth: ['int', `${CHANNEL}, double hz`],
+  getBandwidth: ['double', CHANNEL],
+  getBandwidthRange: ['void *', `${CHANNEL}, _Out_ size_t *count`],
   setAntenna: ['int', `${CHANNEL}, const char *name`],
   hasGainMode: ['bool', CHANNEL],
   setGainMode: ['int', `${CHANNEL}, bool automatic`],
@@ -29,10 +36,14 @@ const PROTOTYPES = {
   getGainRange: ['SoapyRange', CHANNEL],
   setGain: ['int', `${CHANNEL}, double db`],
   getGain: ['double', CHANNEL],
+  getGainElementRange: ['SoapyRange', `${CHANNEL}, const char *name`],
+  setGainElement: ['int', `${CHANNEL}, const char *name, double value`],
+  getGainElement: ['double', `${CHANNEL}, const char *name`],
   setupStream: [
     'void *',
     'void *device, int direction, const char *format, const size_t *channels, size_t count, void *arguments',
   ],
+  getStreamMTU: ['size_t', STREAM],
   activateStream: ['int', `${STREAM}, int flags, long long timeNs, size_t count`],
   readStream: [
     'int',
@@ -83,6 +94,7 @@ export async function loadSoapy(): Promise<SoapyLibrary> {
     step: 'double',
   });
   const free = library.func('void SoapySDR_free(void *pointer)');
+  koffi.disposable('SoapyString', 'str', free);
   const functions = Object.fromEntries(
     Object.entries(PROTOTYPES).map(([name, [returns, parameters]]) => [
       name,

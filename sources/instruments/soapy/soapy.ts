@@ -4,14 +4,17 @@ import { defer, filter, firstValueFrom, map, Subject, type Observable } from 'rx
 import { LimitlineError } from '../../../src/errors.js';
 import { checkStream, type SampleBlock, type Stream } from '../../../src/model/block.js';
 import { packagePath } from '../../../src/package-root.js';
-import { formatRate } from '../../../src/units.js';
-import type { InputOptions } from '../../input.js';
+import { formatHz, formatRate } from '../../../src/units.js';
+import type { InputOptions, Transcript } from '../../input.js';
 import type { Tuner, Tuning } from '../../tuner.js';
 import { dropWhenOutrun } from '../backlog.js';
+import { directBranchOf } from '../direct-sampling.js';
 import { chooseGain } from '../gain.js';
 import { failIfSilent, timeoutOf, type TunerDriver } from '../instrument.js';
 import { skipSeconds } from '../length.js';
 import { requireTunable } from '../live-input.js';
+import { passband } from '../passband.js';
+import { tellFacts, tunerFacts } from '../radio-facts.js';
 import type { Abilities, DeviceSettings, Order, Report, WorkerSettings } from './messages.js';
 
 /** Some radios load their FPGA when opened. */
@@ -27,9 +30,13 @@ class DeviceThread {
   private readonly ended: Promise<unknown>;
   private orders = 0;
 
-  constructor(settings: DeviceSettings) {
+  constructor(settings: DeviceSettings, transcript?: Transcript) {
     const unseenBytes = new Int32Array(new SharedArrayBuffer(4));
-    const workerData: WorkerSettings = { ...settings, unseenBytes };
+    const workerData: WorkerSettings = {
+      ...settings,
+      unseenBytes,
+      transcribed: Boolean(transcript),
+    };
     this.worker = new Worker(packagePath('dist/sources/instruments/soapy/worker.js'), {
       workerData,
     });
@@ -37,28 +44,38 @@ class DeviceThread {
     this.worker.on('error', (error) => this.reports$.error(error));
     this.worker.on('message', (report: Report) => {
       if (report.type === 'samples') Atomics.sub(unseenBytes, 0, report.samples.buffer.byteLength);
-      if (report.type === 'failed') this.reports$.error(new LimitlineError(report.message));
+      if (report.type === 'said') transcript?.(...report.line);
+      else if (report.type === 'failed') this.reports$.error(new LimitlineError(report.message));
       else this.reports$.next(report);
     });
   }
 
-  tune(name: string, sampleRateHz: number, tuning: Tuning): Observable<SampleBlock> {
+  tune({ name, sampleRateHz, bandwidthHz }: Tuner, tuning: Tuning): Observable<SampleBlock> {
     const id = ++this.orders;
     this.worker.postMessage({ type: 'tune', id, tuning } satisfies Order);
     let stream: Stream | undefined;
     return this.reports$.pipe(
       filter((report) => report.type === 'samples'),
       filter((report) => report.id === id),
-      map(({ tuning: { centerHz, gainDb }, samples, firstIndex, gapBefore }) => {
-        stream ??= {
-          sampleRateHz,
-          centerHz,
-          complex: true,
-          rails: RAILS,
-          origin: { name, gainDb },
-        };
-        return { stream, samples, firstIndex, breakBefore: gapBefore ? 'gap' : undefined };
-      }),
+      map(
+        ({ tuning: { centerHz, gainDb, warnings }, samples, firstIndex, gapBefore, overrange }) => {
+          stream ??= {
+            sampleRateHz,
+            centerHz,
+            complex: true,
+            rails: RAILS,
+            ...passband(centerHz, bandwidthHz),
+            origin: { name, gainDb, warnings },
+          };
+          return {
+            stream,
+            samples,
+            firstIndex,
+            overrange,
+            breakBefore: gapBefore ? 'gap' : undefined,
+          };
+        },
+      ),
     );
   }
 
@@ -70,7 +87,7 @@ class DeviceThread {
 }
 
 async function abilitiesOf(
-  name: string,
+  { name, bandwidthHz: askedFilterHz }: DeviceSettings,
   thread: DeviceThread,
   options: InputOptions,
 ): Promise<Abilities> {
@@ -80,12 +97,17 @@ async function abilitiesOf(
       failIfSilent(name, OPEN_SECONDS, 'Its driver hangs: plug the radio in again.'),
     ),
   );
-  const { sampleRateHz } = abilities;
+  const { sampleRateHz, bandwidthHz } = abilities;
   checkStream({ sampleRateHz, centerHz: 0, complex: true });
   const askedHz = options.sampleRateHz ?? sampleRateHz;
   if (Math.abs(askedHz / sampleRateHz - 1) > 1e-4) {
     options.onWarning?.(
       `${name} cannot run at ${formatRate(askedHz)}, so it runs at ${formatRate(sampleRateHz)}.`,
+    );
+  }
+  if (askedFilterHz && bandwidthHz && Math.abs(askedFilterHz / bandwidthHz - 1) > 1e-2) {
+    options.onWarning?.(
+      `${name} has no filter of ${formatHz(askedFilterHz)}, so it uses one of ${formatHz(bandwidthHz)}.`,
     );
   }
   return abilities;
@@ -95,31 +117,45 @@ async function abilitiesOf(
 export const soapy: TunerDriver = (address, options) => {
   const { name, target, parameters } = address;
   // Without a driver every module searches for radios, and some do that on the network.
-  if (!/(^|,)\s*driver=\w/.test(target)) {
+  const driver = /(?:^|,)\s*driver=(\w+)/.exec(target)?.[1];
+  if (!driver) {
     throw new LimitlineError(`${name} names no driver. Write it as soapy:driver=hackrf.`);
   }
   const timeoutSeconds = timeoutOf(address);
   const settleSeconds = parameters.number('settle', 0, 10) ?? 0.05;
   const settings: DeviceSettings = {
+    name,
     deviceArguments: target,
+    driver,
     channel: (options.channel ?? 1) - 1,
     sampleRateHz: options.sampleRateHz,
     bandwidthHz: parameters.hz('bandwidth'),
     antenna: parameters.text('antenna'),
+    own: {
+      amp: parameters.choice('amp', ['on', 'off']),
+      rfgr: parameters.integer('rfgr', 0, 255),
+      direct: directBranchOf(address),
+    },
   };
   return async () => {
-    const thread = new DeviceThread(settings);
+    const thread = new DeviceThread(settings, options.transcript);
     try {
-      const abilities = await abilitiesOf(name, thread, options);
+      const { usualGainDb, ...abilities } = await abilitiesOf(settings, thread, options);
       const tuner: Tuner = {
         ...abilities,
         name,
-        gainDb: chooseGain(name, abilities.gainsDb, options),
+        gainDb: chooseGain(name, abilities.gainsDb, {
+          ...options,
+          gainDb: options.gainDb ?? usualGainDb,
+        }),
         settleSeconds,
         tune: ({ centerHz, gainDb = tuner.gainDb }) =>
           defer(() => {
             requireTunable(tuner, centerHz);
-            return thread.tune(name, tuner.sampleRateHz, { centerHz, gainDb });
+            return thread.tune(tuner, {
+              centerHz,
+              gainDb: chooseGain(name, tuner.gainsDb, { gainDb }),
+            });
           }).pipe(
             dropWhenOutrun(),
             failIfSilent(name, timeoutSeconds, 'Check its cable and power.'),
@@ -127,6 +163,7 @@ export const soapy: TunerDriver = (address, options) => {
           ),
         close: () => thread.close(),
       };
+      tellFacts(options.transcript, tunerFacts(tuner));
       return tuner;
     } catch (error) {
       await thread.close();

@@ -6,10 +6,13 @@ import {
   type MessagePort,
 } from 'node:worker_threads';
 import { messageOf } from '../../../src/errors.js';
-import type { Tuning } from '../../tuner.js';
-import { SoapyDevice } from './device.js';
+import type { Transcript } from '../../input.js';
+import { tellFacts, tuningFacts } from '../radio-facts.js';
+import { Channel } from './channel.js';
+import { configure, type Configuration } from './configure.js';
+import { SoapyDevice, type Reading } from './device.js';
 import { loadSoapy } from './library.js';
-import type { Order, Report, WorkerSettings } from './messages.js';
+import type { Order, Report, Tuned, WorkerSettings } from './messages.js';
 
 const MAX_UNSEEN_BYTES = 64 * 2 ** 20;
 const BLOCK_SECONDS = 0.01;
@@ -21,31 +24,54 @@ function report(message: Report, transfer: ArrayBuffer[] = []): void {
   port.postMessage(message, transfer);
 }
 
+const transcript: Transcript = (...line) => {
+  if (settings.transcribed) report({ type: 'said', line });
+};
+
 /** Reads until `values` is full, or the radio pauses or loses samples. */
-function fill(device: SoapyDevice, values: Float32Array): { count: number; lost: boolean } {
+function fill(device: SoapyDevice, values: Float32Array): Reading {
   let count = 0;
+  let lagging = false;
   while (2 * count < values.length) {
     const reading = device.read(values.subarray(2 * count));
-    if (reading.lost || reading.count === 0) return { count, lost: reading.lost };
+    if (reading.lost || reading.count === 0) return { count, lost: reading.lost, lagging };
     count += reading.count;
+    lagging ||= Boolean(reading.lagging);
   }
-  return { count, lost: false };
+  return { count, lost: false, lagging };
+}
+
+function reaches(samples: Float32Array, magnitude: number): boolean {
+  const power = magnitude ** 2;
+  for (let i = 0; i < samples.length; i += 2) {
+    if (samples[i] * samples[i] + samples[i + 1] * samples[i + 1] >= power) return true;
+  }
+  return false;
 }
 
 /** Sends blocks until the next order comes, and returns it. */
-function stream(device: SoapyDevice, id: number, tuning: Tuning, blockLength: number): Order {
+function stream(
+  device: SoapyDevice,
+  { abilities, radio: { clipMagnitude } }: Configuration,
+  id: number,
+  tuning: Tuned,
+): Order {
+  const blockLength = Math.ceil(abilities.sampleRateHz * BLOCK_SECONDS);
   let firstIndex = 0;
   let gapBefore = false;
   for (;;) {
     const order = receiveMessageOnPort(port);
     if (order) return order.message as Order;
     const values = new Float32Array(2 * blockLength);
-    const { count, lost } = fill(device, values);
+    const { count, lost, lagging = false } = fill(device, values);
+    gapBefore ||= lagging;
     const outrun = Atomics.load(settings.unseenBytes, 0) > MAX_UNSEEN_BYTES;
     if (count > 0 && !outrun) {
       Atomics.add(settings.unseenBytes, 0, values.byteLength);
       const samples = values.subarray(0, 2 * count);
-      report({ type: 'samples', id, tuning, samples, firstIndex, gapBefore }, [values.buffer]);
+      const overrange = clipMagnitude !== undefined && reaches(samples, clipMagnitude);
+      const block = { samples, firstIndex, gapBefore, overrange };
+      report({ type: 'samples', id, tuning, ...block }, [values.buffer]);
       gapBefore = false;
     }
     gapBefore ||= lost || (outrun && count > 0);
@@ -53,22 +79,22 @@ function stream(device: SoapyDevice, id: number, tuning: Tuning, blockLength: nu
   }
 }
 
-async function serve(device: SoapyDevice): Promise<void> {
-  const abilities = device.configure();
-  report({ type: 'opened', abilities });
-  const blockLength = Math.ceil(abilities.sampleRateHz * BLOCK_SECONDS);
-  let [order] = (await once(port, 'message')) as Order[];
-  while (order.type === 'tune') {
-    order = stream(device, order.id, device.tune(order.tuning), blockLength);
-  }
-}
-
+let channel: Channel | undefined;
 let device: SoapyDevice | undefined;
 try {
-  device = new SoapyDevice(await loadSoapy(), settings);
-  await serve(device);
+  channel = new Channel(await loadSoapy(), settings, transcript);
+  const configuration = configure(channel);
+  device = new SoapyDevice(channel, configuration);
+  report({ type: 'opened', abilities: configuration.abilities });
+  let [order] = (await once(port, 'message')) as Order[];
+  while (order.type === 'tune') {
+    const tuning = device.tune(order.tuning);
+    tellFacts(transcript, tuningFacts(tuning));
+    order = stream(device, configuration, order.id, tuning);
+  }
 } catch (error) {
   report({ type: 'failed', message: messageOf(error) });
 } finally {
   device?.close();
+  channel?.ofDevice('unmake');
 }

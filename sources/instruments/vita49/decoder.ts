@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { LimitlineError } from '../../../src/errors.js';
 import { checkStream, type SampleBlock, type Stream } from '../../../src/model/block.js';
+import { formatRange } from '../../../src/units.js';
 import type { InputOptions } from '../../input.js';
+import { streamFacts, tellFacts } from '../radio-facts.js';
 import { readContext, type Context } from './context.js';
 import { flag, readPacket, samplesBetween, type Packet } from './packet.js';
 import { mirror, payloadFormat, railsOf, unpack, type PayloadFormat } from './payload.js';
@@ -24,6 +26,9 @@ interface Received {
 /** Real senders stamp their packets from a clock that ticks about once a microsecond. */
 const JITTER_SECONDS = 2e-6;
 
+/** All the fields that we read lie within this. */
+const TOLD_CONTEXT_BYTES = 160;
+
 /** Negative for a packet out of order. The counter misses a loss of 16, so timestamps come first. */
 function missingSamples(last: Received, packet: Packet, stream: Stream): number {
   const [earlier, later] = [last.packet.timestamp, packet.timestamp];
@@ -43,6 +48,8 @@ export class PacketDecoder {
   private description?: { stream: Stream; format: PayloadFormat };
   private last?: Received;
   private nextIndex = 0;
+  /** What the transcript has been told of already. */
+  private readonly told: { context?: Buffer; data?: boolean; stream?: Stream } = {};
   /** Events that a context packet reported, for the data that follows it. */
   private pending = { sampleLoss: false, overrange: false };
 
@@ -53,6 +60,7 @@ export class PacketDecoder {
   decode(datagram: Buffer): SampleBlock | undefined {
     const packet = readPacket(datagram);
     if (!packet || !this.isOurs(packet)) return undefined;
+    this.tellOf(packet, datagram);
     if (packet.kind === 'context') return void this.learn(packet);
     this.description ??= this.describe(packet.difi);
     const state = (name: Parameters<typeof flag>[1]): boolean | undefined =>
@@ -64,6 +72,7 @@ export class PacketDecoder {
     );
     if (!this.description || state('validData') === false) return undefined;
     const { stream, format } = this.description;
+    if (stream !== this.told.stream) this.tellOfStream(stream, format);
     const samples = unpack(packet, format, this.settings.littleEndian ?? false);
     if (format.complex && state('inverted')) mirror(samples);
     return {
@@ -71,6 +80,31 @@ export class PacketDecoder {
       samples,
       ...this.place(packet, stream, samples.length / (format.complex ? 2 : 1)),
     };
+  }
+
+  /** The first data packet's header, and each context packet that says something new. */
+  private tellOf({ kind, body }: Packet, datagram: Buffer): void {
+    const { told } = this;
+    const { transcript } = this.settings;
+    if (!transcript) return;
+    if (kind === 'context' && !told.context?.equals(body)) {
+      told.context = body;
+      transcript('received', `context ${datagram.toString('hex', 0, TOLD_CONTEXT_BYTES)}`);
+    } else if (kind !== 'context' && !told.data) {
+      told.data = true;
+      const header = datagram.toString('hex', 0, body.byteOffset - datagram.byteOffset);
+      transcript('received', `data ${header}, then ${body.length} bytes of samples`);
+    }
+  }
+
+  private tellOfStream(stream: Stream, { bits, complex }: PayloadFormat): void {
+    this.told.stream = stream;
+    tellFacts(this.settings.transcript, {
+      Stream: this.streamId?.toString(),
+      Samples: `${bits} bits, ${complex ? 'I/Q' : 'real'}`,
+      ...streamFacts(stream),
+      'Usable band': stream.ranges?.map(formatRange).join(),
+    });
   }
 
   private refuseIf(condition: boolean | undefined, complaint: string): void {

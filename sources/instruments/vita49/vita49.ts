@@ -7,6 +7,7 @@ import { dropWhenOutrun } from '../backlog.js';
 import { causeOf } from '../connect.js';
 import { failIfSilent, timeoutOf, type InputDriver } from '../instrument.js';
 import { liveInput } from '../live-input.js';
+import { bounded } from '../radio-facts.js';
 import { PacketDecoder, type DecoderSettings } from './decoder.js';
 
 /** Linux grants at most net.core.rmem_max without complaint; other systems refuse too much. */
@@ -14,7 +15,7 @@ const RECEIVE_BUFFER_BYTES = process.platform === 'linux' ? 2 ** 26 : 2 ** 22;
 
 function listen({ host, port }: Endpoint, settings: DecoderSettings): Observable<SampleBlock> {
   return new Observable((subscriber) => {
-    const decoder = new PacketDecoder(settings);
+    const decoder = new PacketDecoder({ ...settings, transcript: bounded(settings.transcript) });
     const type = host.includes(':') ? 'udp6' : 'udp4';
     const socket = createSocket({ type, recvBufferSize: RECEIVE_BUFFER_BYTES });
     socket.on('error', (cause) => {

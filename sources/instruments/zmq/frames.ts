@@ -6,6 +6,7 @@ import {
   type Stream,
 } from '../../../src/model/block.js';
 import type { InputOptions } from '../../input.js';
+import { streamFacts, tellFacts } from '../radio-facts.js';
 import { looksTagged, readTaggedFrame, type Tag, type TaggedFrame } from './tags.js';
 
 const COMPLEX_FLOAT = { Type: Float32Array, complex: true };
@@ -88,7 +89,11 @@ export class FrameDecoder {
   }
 
   private unwrap(bytes: Buffer): TaggedFrame {
-    this.tagged ??= looksTagged(bytes);
+    if (this.tagged === undefined) {
+      this.tagged = looksTagged(bytes);
+      this.options.transcript?.('received', `a first frame of ${bytes.length} bytes`);
+      tellFacts(this.options.transcript, { Tags: this.tagged ? 'on' : 'off' });
+    }
     if (!this.tagged) return { firstIndex: this.nextIndex ?? 0, tags: [], payload: bytes };
     try {
       return readTaggedFrame(bytes);
@@ -103,6 +108,8 @@ export class FrameDecoder {
   /** A radio sends its tags after a retune and after an overflow: the same values again mean the latter. */
   private follow(index: number, tags: readonly Tag[]): { stream: Stream; breakBefore?: Break } {
     for (const { key, value } of tags) {
+      const number = typeof value === 'number' ? ` ${value}` : '';
+      this.options.transcript?.('received', `tag ${String(key)}${number} at sample ${index}`);
       if (key === 'rx_rate' && typeof value === 'number') this.taggedRateHz = value;
       if (key === 'rx_freq' && typeof value === 'number') this.taggedCenterHz = value;
     }
@@ -132,6 +139,7 @@ export class FrameDecoder {
     const origin = { name, gainDb: options.gainDb, notes: this.tagged ? undefined : [UNTAGGED] };
     const stream = { sampleRateHz, centerHz, complex, origin };
     checkStream(stream);
+    tellFacts(options.transcript, streamFacts(stream));
     return stream;
   }
 }

@@ -4,6 +4,7 @@ import { endpointOf } from '../address.js';
 import { dropWhenOutrun } from '../backlog.js';
 import { failIfSilent, loadOptional, timeoutOf, type InputDriver } from '../instrument.js';
 import { liveInput } from '../live-input.js';
+import { bounded } from '../radio-facts.js';
 import { FrameDecoder, itemOf } from './frames.js';
 
 /** The queue inside ZeroMQ holds this many frames, each of some tens of kilobytes. */
@@ -23,9 +24,15 @@ export const zmq: InputDriver = (address, options) => {
     const socket = new zeromq[sink === 'pub' ? 'Subscriber' : 'Pull']({ ...SOCKET_OPTIONS, ipv6 });
     subscriber.add(() => socket.close());
     if (subscriber.closed) return;
-    if (socket instanceof zeromq.Subscriber) socket.subscribe(key);
-    socket.connect(`tcp://${ipv6 ? `[${host}]` : host}:${port}`);
-    const decoder = new FrameDecoder(name, item, options);
+    const transcript = bounded(options.transcript);
+    if (socket instanceof zeromq.Subscriber) {
+      transcript?.('sent', `subscribe ${JSON.stringify(key)}`);
+      socket.subscribe(key);
+    }
+    const endpoint = `tcp://${ipv6 ? `[${host}]` : host}:${port}`;
+    transcript?.('sent', `connect ${endpoint} to a ${sink.toUpperCase()} sink`);
+    socket.connect(endpoint);
+    const decoder = new FrameDecoder(name, item, { ...options, transcript });
     for await (const frames of socket) {
       // A key comes first, in a frame of its own.
       for (const block of decoder.decode(frames[frames.length - 1])) subscriber.next(block);

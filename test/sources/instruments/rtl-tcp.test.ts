@@ -1,9 +1,65 @@
 import { describe, expect, it } from 'vitest';
-import { SampleClock } from '../../../sources/instruments/rtl-tcp/sample-clock.js';
+import { SampleClock } from '../../../sources/instruments/sample-clock.js';
 import { openTuner } from '../../../sources/open-tuner.js';
-import { capture, serveTcp } from '../../support/instrument.js';
+import { capture, serveTcp, transcribed } from '../../support/instrument.js';
 
 const R820T = Buffer.from('52544c30000000050000001d', 'hex');
+const R828D = Buffer.from('52544c30000000060000001d', 'hex');
+
+/**
+ * As rsp_tcp.c: it greets with 28 gains, and 0x01 to 0x04 and 0x0d each apply an AGC state that starts
+ * on, and that only 0x22 changes, with -E. Every byte of its samples is 1 under AGC, and else 0.
+ */
+async function rspTcp({ extended }: { extended: boolean }): Promise<string> {
+  const port = await serveTcp((socket) => {
+    let [state, agc, pending] = [1, 1, Buffer.alloc(0)];
+    socket.write(Buffer.from('52544c30000000050000001c', 'hex'));
+    if (extended) socket.write(Buffer.concat([Buffer.from('RSP0')], 45));
+    socket.on('data', (bytes) => {
+      pending = Buffer.concat([pending, bytes]);
+      for (; pending.length >= 5; pending = pending.subarray(5)) {
+        if (pending[0] === 0x22 && extended) agc = state = pending.readUInt32BE(1);
+        if ([1, 2, 3, 4, 0x0d].includes(pending[0])) agc = state;
+      }
+    });
+    const timer = setInterval(() => socket.write(Buffer.alloc(40_000, agc)), 5);
+    socket.on('close', () => clearInterval(timer));
+  });
+  return `rtl-tcp://127.0.0.1:${port}?seconds=1e-6`;
+}
+
+describe('rsp_tcp', () => {
+  const options = { centerHz: 1e9, sampleRateHz: 4e6 };
+
+  it('has its AGC switched off', async () => {
+    const [block] = await capture(await rspTcp({ extended: true }), options);
+    expect(block.samples).toEqual(new Uint8Array(8));
+  });
+
+  it('is refused without -E, where nothing switches its AGC off', async () => {
+    const address = await rspTcp({ extended: false });
+    await expect(capture(address, { centerHz: 1e9, sampleRateHz: 3e6 })).rejects.toThrow(/-E/);
+  });
+
+  it('is trusted only within its filter', async () => {
+    const [{ stream }] = await capture(await rspTcp({ extended: true }), options);
+    expect(stream.ranges).toEqual([{ fromHz: 999.232e6, toHz: 1000.768e6 }]);
+  });
+
+  it('tells a transcript of its greeting and of each command', async () => {
+    const { transcript, lines } = transcribed();
+    await capture(await rspTcp({ extended: true }), { ...options, transcript });
+    expect(lines).toEqual(
+      expect.arrayContaining([
+        'received 52544c30000000050000001c',
+        'fact Tuner: SDRplay RSP',
+        'sent 2200000000 (rspAgc 0)',
+        'sent 013b9aca00 (centerHz 1000000000)',
+        'fact Filter: 1.536 MHz',
+      ]),
+    );
+  });
+});
 
 describe('the sample clock', () => {
   /** The times at which it reports a loss, over 100 s of 50 ms blocks that arrive at `arrival(t)`. */
@@ -68,4 +124,16 @@ describe('rtl-tcp://', () => {
       await expect(openTuner(`rtl-tcp://127.0.0.1:${port}`, options)).rejects.toThrow(message);
     },
   );
+
+  it.each([
+    [R820T, 'direct=q', { gainDb: 20 }, /no gain to set/],
+    [R820T, 'direct=q', { centerHz: 30e6 }, /0 Hz to 28.8 MHz/],
+    [R828D, 'direct=q', {}, /Blog V4/],
+    [R820T, 'model=v4', {}, /no Blog V4/],
+    [R828D, '', {}, /24 MHz to/],
+  ])('refuses HF that it would not hear (%#)', async (greeting, query, options, message) => {
+    const port = await serveTcp((socket) => socket.write(Buffer.concat([greeting], 16)));
+    const captured = capture(`rtl-tcp://127.0.0.1:${port}?${query}`, { centerHz: 7e6, ...options });
+    await expect(captured).rejects.toThrow(message);
+  });
 });

@@ -6,7 +6,7 @@ import {
   type DecoderSettings,
 } from '../../../sources/instruments/vita49/decoder.js';
 import { LimitlineError } from '../../../src/errors.js';
-import { capture, freePort, valuesOf } from '../../support/instrument.js';
+import { capture, freePort, transcribed, valuesOf } from '../../support/instrument.js';
 
 const hex = (value: number | bigint, digits = 8) =>
   BigInt.asUintN(4 * digits, BigInt(value))
@@ -175,4 +175,19 @@ describe('vita49://', () => {
     const address = `vita49://127.0.0.1:${await freePort('udp')}?timeout=0.05`;
     await expect(capture(address)).rejects.toThrow(/sent no samples for 50 ms/);
   });
+});
+
+it('tells a transcript of what is new in a stream, and never of its samples', () => {
+  const { transcript, lines } = transcribed();
+  decode([context(), data(0), context(), data(1)], { transcript });
+  expect(lines).toEqual([
+    `received context ${context().toString('hex')}`,
+    `received data ${data(0).toString('hex', 0, 28)}, then 8 bytes of samples`,
+    'fact Stream: 7',
+    'fact Samples: 16 bits, I/Q',
+    'fact Rate: 1 MS/s',
+    'fact Frequency: 1.95 GHz',
+    'fact Gain: -13.25 dB',
+    'fact Usable band: 1.9496 GHz to 1.9504 GHz',
+  ]);
 });

@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { bounded } from '../../../sources/instruments/radio-facts.js';
 import { FrameDecoder, itemOf } from '../../../sources/instruments/zmq/frames.js';
+import { transcribed } from '../../support/instrument.js';
 
 const RATE_1M = '02000772785f72617465' + '04412e848000000000' + '01';
 const TIME = '02000772785f74696d65' + '0c000000020b0000000000000005043fd0000000000000' + '01';
@@ -49,4 +51,19 @@ describe('GNU Radio frames', () => {
   ])('are refused when damaged (%#)', (bytes, message) => {
     expect(() => decode(bytes)).toThrow(message);
   });
+});
+
+it('tells a transcript of tags and facts, and stops where a sender never does', () => {
+  const { transcript, lines } = transcribed();
+  const options = { centerHz: 1e9, transcript: bounded(transcript) };
+  const decoder = new FrameDecoder('zmq://test', itemOf(), options);
+  for (let at = 0; at < 4000; at += 4) decoder.decode(frame(at, [at, RATE_1M]));
+  expect(lines.slice(0, 5)).toEqual([
+    'received a first frame of 79 bytes',
+    'fact Tags: on',
+    'received tag rx_rate 1000000 at sample 0',
+    'fact Rate: 1 MS/s',
+    'fact Frequency: 1 GHz',
+  ]);
+  expect(lines).toHaveLength(201);
 });

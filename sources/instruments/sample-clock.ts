@@ -1,6 +1,7 @@
 /** How far the radio's crystal and this computer's clock may run apart. */
 const DRIFT = 200e-6;
-const WINDOW_SECONDS = 2;
+
+export const nowSeconds = (): number => performance.now() / 1000;
 
 /**
  * Ties an unframed stream to the clock, which is the only way to tell how old its samples are and
@@ -15,13 +16,14 @@ export class SampleClock {
   private windowLag = Infinity;
   private earlierWindowLag = Infinity;
 
-  /** `lossSeconds` is the least that can go missing: one block of the server's. */
+  /** `lossSeconds` is the least that can go missing: one block of the server's. No stall outlasts a window. */
   constructor(
     private readonly startSeconds: number,
     private readonly lossSeconds: number,
+    private readonly windowSeconds = 2,
   ) {
     this.leastLag = this.lastSeconds = startSeconds;
-    this.windowEnd = startSeconds + WINDOW_SECONDS;
+    this.windowEnd = startSeconds + windowSeconds;
   }
 
   /** Notes that `streamSeconds` of samples have come by `nowSeconds`. True if some went missing. */
@@ -34,7 +36,7 @@ export class SampleClock {
     const lost = this.windowLag - this.earlierWindowLag > 0.75 * this.lossSeconds;
     this.earlierWindowLag = this.windowLag;
     this.windowLag = Infinity;
-    this.windowEnd = nowSeconds + WINDOW_SECONDS;
+    this.windowEnd = nowSeconds + this.windowSeconds;
     return lost;
   }
 
