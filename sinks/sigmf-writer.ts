@@ -55,6 +55,7 @@ function globalOf(first: SampleBlock, overrange: boolean, { description }: Sigmf
     'core:hw': origin?.name,
     'core:recorder': `limitline ${packageVersion()}`,
     'core:extensions': [{ name: 'limitline', version: '1.0.0', optional: true }],
+    'limitline:passband_hz': first.stream.passbandHz,
     'limitline:full_scale_dbm': origin?.fullScaleDbm,
     'limitline:gain_db': origin?.gainDb,
     'limitline:simulated': origin?.simulated,

@@ -14,7 +14,7 @@ import {
 } from './format.js';
 
 type StreamFacts = Pick<Recording, 'sampleRateHz' | 'centerHz' | 'complex' | 'rails' | 'origin'> &
-  Partial<Pick<Recording, 'channels'>>;
+  Partial<Pick<Recording, 'channels' | 'passbandHz'>>;
 
 function otherChannels(channels: number): Reason {
   const message = `The input has ${channels} channels, and only channel 1 was measured. Give --channel N to choose one, and merge the results to judge them all.`;
@@ -73,6 +73,7 @@ export function streamOf(name: string, facts: StreamFacts): Stream {
     centerHz: centerHz?.value ?? 0,
     complex,
     rails,
+    ...(complex && facts.passbandHz && { passbandHz: facts.passbandHz }),
     origin: { ...facts.origin, name, notes: notes.length ? notes : undefined },
   };
   checkStream(stream);

@@ -62,6 +62,7 @@ export interface Recording {
   /** The option `layout` decided how it is read. */
   readonly tookLayout?: boolean;
   readonly rails?: Stream['rails'];
+  readonly passbandHz?: number;
   readonly origin?: Omit<Origin, 'name'>;
   /** Every file that it is read from, if that is not just the one that was named. */
   readonly files?: readonly string[];

@@ -29,7 +29,7 @@ export interface Step extends Visit {
   readonly dwellSeconds: number;
 }
 
-type Radio = Pick<Tuner, 'name' | 'sampleRateHz' | 'ranges' | 'settleSeconds'>;
+type Radio = Pick<Tuner, 'name' | 'sampleRateHz' | 'bandwidthHz' | 'ranges' | 'settleSeconds'>;
 
 /** Near enough to the centre for a wide peak window, and far enough for the RMS filter. */
 const PEAK_OFFSET_HZ = 2.5e6;
@@ -112,7 +112,9 @@ export class SweepPlan {
   }
 
   private offsetsFor(rbwHz: number): Offsets | undefined {
-    return offsetsFor(this.radio.sampleRateHz, this.options.usable ?? 0.8, rbwHz);
+    const { sampleRateHz, bandwidthHz = Infinity } = this.radio;
+    const usable = Math.min(this.options.usable ?? 0.8, bandwidthHz / sampleRateHz);
+    return offsetsFor(sampleRateHz, usable, rbwHz);
   }
 
   needsAt(slices: readonly FrequencyRange[]): Need[] {

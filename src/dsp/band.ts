@@ -1,4 +1,5 @@
 import type { Band } from '../engines/plans.js';
+import type { Stream } from '../model/block.js';
 import { intersect, type FrequencyRange } from '../model/range.js';
 
 /** A source's band. */
@@ -30,4 +31,12 @@ export function reachOf(
     { fromHz: band.centerHz - halfHz, toHz: band.centerHz + halfHz },
     { fromHz: fromHz + clearHz + (band.complex ? 0 : band.centerHz), toHz: toHz - clearHz },
   );
+}
+
+/** A stream's `ranges`, as far as its filter passes them. Undefined if neither limits it. */
+export function passedRanges(stream: Stream): readonly FrequencyRange[] | undefined {
+  const { ranges, centerHz, passbandHz } = stream;
+  if (passbandHz === undefined) return ranges;
+  const passed = { fromHz: centerHz - passbandHz / 2, toHz: centerHz + passbandHz / 2 };
+  return ranges?.flatMap((range) => intersect(range, passed) ?? []) ?? [passed];
 }

@@ -16,6 +16,8 @@ import { ZoomStage } from './stages/zoom-stage.js';
 
 /** Where to measure: `ranges`, as far as they lie in the `usable` share of the sampled band. */
 export interface Scope {
+  /** As `Stream.passbandHz`. */
+  readonly passbandHz?: number;
   readonly usable: number;
   /** At the antenna, as are the requests and the CISPR bands. */
   readonly ranges: readonly FrequencyRange[];
@@ -29,6 +31,9 @@ const WIDER_RBWS_HZ = [3e3, 10e3, 30e3, 100e3, 300e3, 1e6];
 
 /** A channel needs this many RBW on each side inside the sampled band. */
 const CLEARANCE_RBW = 0.75;
+
+/** The share of the sampled band that a receiver's filter passes, unless it says otherwise. */
+const USUAL_PASSBAND = 0.8;
 
 /** Beyond this many RBW from its centre, a channel takes nothing in. */
 const SKIRT_RBW = 3.5;
@@ -125,10 +130,13 @@ function cisprStages(
 
 function peakStages(context: StageContext, scope: Scope, request: DetectorRequest): Stage[] {
   const within = { fromHz: request.rbwHz ? 0 : CISPR_TOP_HZ, toHz: Infinity };
+  // A window that is wider than the filter reads low, so it must fit the rate that such a filter suits.
+  const { sampleRateHz } = context.band;
+  const suitedHz = Math.min(sampleRateHz, (scope.passbandHz ?? Infinity) / USUAL_PASSBAND);
+  const band = { ...context.band, sampleRateHz: suitedHz };
+  const usable = scope.usable * (sampleRateHz / suitedHz);
   const runs = rangesOf(request, scope, within)
-    .flatMap((range) =>
-      peakLadder(context.band, scope.usable, range, request.rbwHz ?? PEAK_LADDER_HZ[0]),
-    )
+    .flatMap((range) => peakLadder(band, usable, range, request.rbwHz ?? PEAK_LADDER_HZ[0]))
     .sort((a, b) => b.rbwHz - a.rbwHz);
   const isLong = ({ rbwHz }: PeakRun): boolean =>
     peakSigmaSamples(context.band, rbwHz) > LONGEST_PEAK_SIGMA;

@@ -5,7 +5,7 @@ import { antennaHz, antennaRange } from '../model/mixer.js';
 import { intersect, unite } from '../model/range.js';
 import { traceKey, type DetectorRequest, type Trace } from '../model/trace.js';
 import { Axis } from './axis.js';
-import { reachOf } from './band.js';
+import { passedRanges, reachOf } from './band.js';
 import { HealthLedger } from './health-ledger.js';
 import { InputWatch } from './input-watch.js';
 import { HISTORY_SAMPLES, type RecordState } from './inspection/cell.js';
@@ -60,12 +60,14 @@ export class Tuning {
     const { usable, heldOnly } = settings;
     const updateSeconds = settings.updateSecondsAt(stream.sampleRateHz);
     const axis = (this.axis = new Axis(stream, settings));
-    const asked = stream.ranges?.map((range) => antennaRange(axis.mixer, range)) ?? [settings];
+    const asked = passedRanges(stream)?.map((range) => antennaRange(axis.mixer, range)) ?? [
+      settings,
+    ];
     const ranges = unite(asked).flatMap((range) => intersect(range, settings) ?? []);
     const emit = (reading: StageReading): void => this.collect(axis.atAntenna(reading));
     this.stages = layOut(
       { engine, band: axis.band, updateSeconds, heldOnly, emit },
-      { usable, ranges, axis },
+      { usable, ranges, axis, passbandHz: stream.passbandHz },
       requests,
     );
     this.queue = new SampleQueue(engine, type, stream.complex);

@@ -65,6 +65,8 @@ export interface Stream {
   /** Measure only these of the receiver's frequencies. A sweep leaves out the DC spike this way. */
   readonly ranges?: readonly FrequencyRange[];
   readonly origin?: Origin;
+  /** The whole width about the centre that a filter ahead of I/Q samples passes. @internal */
+  readonly passbandHz?: number;
 }
 
 /**

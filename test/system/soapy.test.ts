@@ -113,8 +113,6 @@ async function first(address: string, options: InstrumentOptions = {}): Promise<
 const trueGainDb = ({ samples }: SampleBlock) =>
   60 + 20 * Math.log10(Math.hypot(samples[0], samples[1]));
 
-const around = (halfHz: number) => [{ fromHz: 1e9 - halfHz, toHz: 1e9 + halfHz }];
-
 describe('a HackRF', () => {
   it('gives nothing of the tuning before', async () => {
     const tuner = await openTuner('soapy:driver=hackrf', { sampleRateHz: 2e6, gainDb: 36 });
@@ -192,7 +190,7 @@ describe('an SDRplay', () => {
     const { result } = run(
       'analyze soapy:driver=sdrplay,tone=1001.4e6?seconds=0.05 --center 1G --rate 4M --full-scale-dbm 0',
     );
-    expect(result.coverage).toEqual(around(768e3));
+    expect(result.coverage).toEqual([{ fromHz: 999.232e6, toHz: 1000.768e6 }]);
   });
 });
 
@@ -221,7 +219,7 @@ it.each([
   ['plutosdr', 2e6, 2e6],
 ])('trusts only what the filter of %s passes at %d S/s', async (address, sampleRateHz, widthHz) => {
   const block = await first(address.replace(/\?|$/, ',tone=1000.25e6$&'), { sampleRateHz });
-  expect(block.stream.ranges).toEqual(around(widthHz / 2));
+  expect(block.stream.passbandHz).toBe(widthHz);
   expect(trueGainDb(block)).toBeGreaterThan(-1);
 });
 

@@ -28,6 +28,14 @@ function centerHzOf(xml: string): number | undefined {
   return numberIn(xml, 'CenterFrequency') ?? (key ? parseNumber(key) : undefined);
 }
 
+/** The bandwidth that a channel was taken in, where the user data has it. Channels count from 1. */
+function passbandHzOf(xml: string, index: number): number | undefined {
+  const keys = [...xml.matchAll(/<Key name="Ch(\d+)_MeasBandwidth\[Hz\]">([^<]+)</g)];
+  const key = keys.find(([, channel]) => Number(channel) === index + 1) ?? keys.at(0);
+  const hz = key && parseNumber(key[2].trim());
+  return hz !== undefined && hz > 0 && hz < Infinity ? hz : undefined;
+}
+
 async function descriptionOf(file: OpenFile, members: readonly TarMember[]): Promise<string> {
   const member = members.find(({ path }) => /\.xml$/i.test(path));
   const xml = member ? decodeText(await file.read(member.offset, member.length)) : '';
@@ -96,6 +104,7 @@ export const iqTar: FileFormat = {
       ...calibrationOf(file, { unit: 'V', magnitude: type.complex ? 'RMS' : undefined }),
       read: format === 'polar' ? () => cartesian(samples.read(), scale) : samples.read,
       channels,
+      passbandHz: passbandHzOf(xml, layout.interleaved.index),
       sampleRateHz: fact(numberIn(xml, 'Clock'), 'header'),
       centerHz: type.complex ? fact(centerHzOf(xml), 'header') : undefined,
     };

@@ -34,6 +34,7 @@ const METADATA = z.object({
     'core:trailing_bytes': count.default(0),
     'core:dataset': z.string().nullish(),
     'core:metadata_only': z.boolean().nullish(),
+    'limitline:passband_hz': z.number().positive().optional(),
     'limitline:simulated': z.boolean().optional(),
     'limitline:full_scale_dbm': z.number().optional(),
     'limitline:rails': z.object({ low: rail(-Infinity), high: rail(Infinity) }).optional(),

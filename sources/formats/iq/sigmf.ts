@@ -41,6 +41,7 @@ function recordingOf(
   return {
     ...binarySamples(source, layout, options),
     channels,
+    passbandHz: global['limitline:passband_hz'],
     sampleRateHz: fact(global['core:sample_rate'], 'header'),
     centerHz: fact(firstFrequencyHz(metadata), 'header'),
     origin: {

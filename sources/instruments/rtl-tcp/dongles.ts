@@ -3,7 +3,7 @@ import type { FrequencyRange } from '../../../src/model/range.js';
 import type { Reason } from '../../../src/model/result.js';
 import { formatRate } from '../../../src/units.js';
 import { DIRECT_SAMPLING, requireDirectInput, RTL_CRYSTAL_HZ } from '../direct-sampling.js';
-import { rspFilterHz } from '../passband.js';
+import { rspFilterHz } from '../rsp-filter.js';
 
 /** What a server's greeting tells of its radio. */
 export interface Dongle {

@@ -13,7 +13,6 @@ import { directBranchOf } from '../direct-sampling.js';
 import { chooseGain } from '../gain.js';
 import { timeoutOf, type TunerDriver } from '../instrument.js';
 import { requireTunable } from '../live-input.js';
-import { passband } from '../passband.js';
 import { tellFacts, tunerFacts, tuningFacts } from '../radio-facts.js';
 import { nowSeconds, SampleClock } from '../sample-clock.js';
 import { SocketReader } from '../socket-reader.js';
@@ -139,7 +138,7 @@ class RtlTcpTuner implements Tuner {
         sampleRateHz,
         centerHz,
         complex: true,
-        ...passband(centerHz, this.bandwidthHz),
+        passbandHz: this.bandwidthHz,
         origin: { name, gainDb, warnings: dongle.warnings },
       };
       return this.runs$.pipe(

@@ -1,5 +1,5 @@
 import { LimitlineError } from '../../../src/errors.js';
-import { rspFilterHz } from '../passband.js';
+import { rspFilterHz } from '../rsp-filter.js';
 import type { SoapyRange } from './library.js';
 import type { Radio } from './radio.js';
 

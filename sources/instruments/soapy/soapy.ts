@@ -13,7 +13,6 @@ import { chooseGain } from '../gain.js';
 import { failIfSilent, timeoutOf, type TunerDriver } from '../instrument.js';
 import { skipSeconds } from '../length.js';
 import { requireTunable } from '../live-input.js';
-import { passband } from '../passband.js';
 import { tellFacts, tunerFacts } from '../radio-facts.js';
 import type { Abilities, DeviceSettings, Order, Report, WorkerSettings } from './messages.js';
 
@@ -64,7 +63,7 @@ class DeviceThread {
             centerHz,
             complex: true,
             rails: RAILS,
-            ...passband(centerHz, bandwidthHz),
+            passbandHz: bandwidthHz,
             origin: { name, gainDb, warnings },
           };
           return {

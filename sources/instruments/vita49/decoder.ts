@@ -158,6 +158,7 @@ export class PacketDecoder {
       complex,
       rails: railsOf(format),
       ranges,
+      passbandHz: ranges && Number(bandwidthHz) + 2 * Math.abs(middleHz - centerHz),
       origin: { name, gainDb },
     };
     checkStream(stream);

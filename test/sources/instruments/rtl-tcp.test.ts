@@ -43,7 +43,7 @@ describe('rsp_tcp', () => {
 
   it('is trusted only within its filter', async () => {
     const [{ stream }] = await capture(await rspTcp({ extended: true }), options);
-    expect(stream.ranges).toEqual([{ fromHz: 999.232e6, toHz: 1000.768e6 }]);
+    expect(stream.passbandHz).toBe(1.536e6);
   });
 
   it('tells a transcript of its greeting and of each command', async () => {

@@ -28,6 +28,23 @@ describe('a sweep plan', () => {
     ]);
   });
 
+  it("keeps within the radio's analogue filter", () => {
+    const ranges = [{ fromHz: 1e6, toHz: 2e9 }];
+    const radio = {
+      name: 'RSP',
+      sampleRateHz: 4e6,
+      bandwidthHz: 1.536e6,
+      ranges,
+      settleSeconds: 0,
+    };
+    const { steps, omissions } = new SweepPlan(radio, { fromHz: 1e9, toHz: 1.01e9, requests });
+    const offsetsHz = steps.flatMap(({ centerHz, slices }) =>
+      slices.flatMap(({ fromHz, toHz }) => [centerHz - fromHz, toHz - centerHz]),
+    );
+    expect(Math.max(...offsetsHz)).toBeLessThanOrEqual(768e3);
+    expect(omissions).toEqual([]);
+  });
+
   it('covers all that can be tuned exactly once, clear of the centre and the edges', () => {
     const hz = (min: number, max: number) => fc.double({ min, max, noNaN: true });
     fc.assert(
