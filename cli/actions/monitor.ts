@@ -12,7 +12,7 @@ import { LimitlineError } from '../../src/errors.js';
 import type { SampleBlock } from '../../src/model/block.js';
 import { Remote } from '../live/remote.js';
 import { Served, tell } from '../live/serve.js';
-import { warningsOf } from '../measurement/job.js';
+import { warningsOf, type Job } from '../measurement/job.js';
 import { prepareJob } from '../measurement/prepare.js';
 import type { MeasurementFlags } from '../options/measurement-options.js';
 import type { ServeFlags } from '../options/serve-options.js';
@@ -38,9 +38,10 @@ async function openSamples(
   throw new LimitlineError(`${input.name} holds spectra, which cannot be played. Use analyze.`);
 }
 
-function startRecorder(served: Served, folder: RecorderFolder, fullScaleDbm?: number): Recorder {
+function startRecorder(served: Served, folder: RecorderFolder, { receiver }: Job): Recorder {
   const recorder = new Recorder(folder, {
-    fullScaleDbm,
+    ...receiver,
+    fullScaleDbm: receiver.setup?.fullScaleDbm,
     onChange: (recordings, message) => {
       served.showHealth({ recordings });
       tell(message);
@@ -60,14 +61,14 @@ export async function monitor(
   flags: MonitorFlags,
   defaulted: readonly string[] = [],
 ): Promise<void> {
-  const { duration, untilStable, recordOnFail, recordQuota, fullScaleDbm } = flags;
+  const { duration, untilStable, recordOnFail, recordQuota } = flags;
   const job = await prepareJob(flags, { defaulted });
   const { warnings$, onWarning } = warningsOf(job);
   const input = await openSamples(address, { ...job.input, onWarning });
   const remote = new Remote(job.judging.limits);
   const served = new Served(job, { name: input.name, took: input.took, warnings$, remote });
   const folder = recordOnFail && (await RecorderFolder.open(recordOnFail, recordQuota * 1e6));
-  const recorder = folder ? startRecorder(served, folder, fullScaleDbm) : undefined;
+  const recorder = folder ? startRecorder(served, folder, job) : undefined;
   remote.commands.reset$.subscribe(() => recorder?.reset());
   await served.listen(flags);
 

@@ -5,7 +5,7 @@ import type { Limitation } from '../evidence/limitation.js';
 import { rolledOffReason } from '../evidence/limitations/beyond-bandwidth.js';
 import { MISSED_FRAMES } from '../evidence/limitations/intermittent.js';
 import { DISTORTIONS, LOSSES } from '../evidence/limitations/list.js';
-import { analogueBandwidthHz } from '../evidence/view.js';
+import { passbandOf } from '../evidence/passband.js';
 import { floorLevel, levelIn } from '../hold/reading.js';
 import { hasTakenShape } from '../hold/stability.js';
 import { bandOf } from '../limits/spans.js';
@@ -70,12 +70,15 @@ function foreignLandmarks(candidate: Candidate): Reason[] {
   );
 }
 
-/** The upper edge may be the oscilloscope's. */
-function rollOff({ traces, emission }: Candidate): Reason[] {
-  const hz = emission.highHz;
-  const there = traces.filter((trace) => trace.toHz >= hz);
-  if (there.some((trace) => hz <= analogueBandwidthHz(trace))) return [];
-  return there.slice(0, 1).map(rolledOffReason);
+/** The upper edge may be the oscilloscope's; behind a lower sideband, the lower one. */
+function rollOff({ traces, emission: { lowHz, highHz } }: Candidate): Reason[] {
+  const atHigh = traces.filter(({ toHz }) => toHz >= highHz);
+  const atLow = traces.filter(({ fromHz }) => fromHz <= lowHz);
+  const cut = [
+    ...(atHigh.some((trace) => highHz <= passbandOf(trace).toHz) ? [] : atHigh),
+    ...(atLow.some((trace) => lowHz >= passbandOf(trace).fromHz) ? [] : atLow),
+  ];
+  return cut.slice(0, 1).map(rolledOffReason);
 }
 
 /** What may have put the edges in the wrong place, so that they neither pass nor fail. */

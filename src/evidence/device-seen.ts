@@ -3,6 +3,7 @@ import { worstReading, type Reading } from '../hold/reading.js';
 import { isWindow, surveyBeside, surveyOf, topOf } from '../hold/survey.js';
 import { memo, once } from '../memo.js';
 import type { HeldCapture, HeldTrace } from '../model/hold.js';
+import { antennaRange } from '../model/mixer.js';
 import { causesOf, lowestOf } from './bounds.js';
 import { surroundingsOf, type Surroundings } from './evidence.js';
 import { FEWEST_WIDTHS, STANDS_OUT_DB } from './floor.js';
@@ -10,9 +11,10 @@ import { roomLevelAt, roomsOf } from './limitations/ambient.js';
 import { FOREIGN_SIGNALS } from './limitations/list.js';
 import { overFloor } from './limitations/noise-floor.js';
 import { quietOf, stretchesOf } from './noise.js';
-import { analogueBandwidthHz, sightOf } from './view.js';
+import { passedPartOf } from './passband.js';
+import { sightOf } from './view.js';
 
-/** An offset in real samples reaches this many filter widths up from 0 Hz. */
+/** An offset in real samples reaches this many filter widths up from 0 Hz, as does an up-converter's LO. */
 const OFFSET_WIDTHS = 3;
 
 /** A trace with no floor in view is all signal, unless it is too narrow to tell without its samples. */
@@ -23,8 +25,11 @@ function isAllSignal({ health, analyser, fromHz, toHz, rbwHz }: HeldTrace): bool
 /** Whether something in a trace stands out in frequency, in time or over the ambient. */
 function showsDevice(trace: HeldTrace, around: Surroundings): boolean {
   const { health, rbwHz, analyser } = trace;
-  const fromHz = Math.max(trace.fromHz, analyser ? 0 : OFFSET_WIDTHS * rbwHz);
-  const toHz = Math.min(trace.toHz, analogueBandwidthHz(trace));
+  const clearHz = analyser ? 0 : OFFSET_WIDTHS * rbwHz;
+  const clear = antennaRange(trace.calibration?.mixer, { fromHz: clearHz, toHz: Infinity });
+  const passed = passedPartOf(trace);
+  const fromHz = Math.max(passed.fromHz, clear.fromHz, clearHz);
+  const toHz = Math.min(passed.toHz, clear.toHz);
   if (!health.varied || !topOf(trace) || fromHz > toHz) return false;
   const rooms = roomsOf(trace, around.ambient);
   const foreign = once(() => causesOf(sightOf(trace), around, FOREIGN_SIGNALS));

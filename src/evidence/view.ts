@@ -7,6 +7,7 @@ import { DETECTORS, readsAtLeast } from '../model/detectors/table.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { Mask, Segment } from '../model/limit-class.js';
 import { contains, intersect, subtract, type FrequencyRange } from '../model/range.js';
+import { passbandOf } from './passband.js';
 
 /** A trace, and what is asked of it. */
 export interface Sight {
@@ -61,13 +62,6 @@ function bearsOn(sight: Sight): boolean {
   return trace.detector === mask.detector && noLower && (noHigher || mask.otherRbw === 'wider');
 }
 
-/** Infinite unless the samples are an oscilloscope's, and its bandwidth is known. */
-export function analogueBandwidthHz(trace: HeldTrace): number {
-  const { analyser, centerHz, scopeRateHz, calibration } = trace;
-  const isDirect = !analyser && (centerHz === 0 || scopeRateHz !== undefined);
-  return (isDirect && calibration?.bandwidthHz) || Infinity;
-}
-
 export const countNan = memo((levels: Float32Array) => {
   let count = 0;
   for (let i = 0; i < levels.length; i++) if (Number.isNaN(levels[i])) count++;
@@ -119,18 +113,19 @@ function viewsIn(sight: Sight, range: FrequencyRange, segments: readonly Segment
 export function viewsOf(trace: HeldTrace, mask: Mask, segments: readonly Segment[]): View[] {
   const { fromHz, toHz } = trace;
   const filters = mask.rbwHz ? [{ fromHz, toHz, rbwHz: mask.rbwHz }] : CISPR_FILTERS;
-  const edgeHz = analogueBandwidthHz(trace);
+  const passband = passbandOf(trace);
   return filters.flatMap((filter) => {
     const sight = { trace, mask, wantedHz: filter.rbwHz };
     // A final reading, or a filter that only just fits the sampled band, answers for one frequency.
     const range = fromHz === toHz && contains(filter, toHz) ? trace : intersect(filter, trace);
     if (!range || !bearsOn(sight)) return [];
-    if (range.toHz <= edgeHz) return viewsIn(sight, range, segments);
-    const below = intersect(range, { fromHz: 0, toHz: edgeHz });
-    const above = { fromHz: Math.max(edgeHz, range.fromHz), toHz: range.toHz };
+    if (contains(passband, range.fromHz) && contains(passband, range.toHz))
+      return viewsIn(sight, range, segments);
+    const passed = intersect(range, passband);
+    const beyond = passed ? subtract(range, [passed])[0] : range;
     return [
-      ...(below ? viewsIn(sight, below, segments) : []),
-      ...viewsIn({ ...sight, rolledOff: true }, above, segments),
+      ...(passed ? viewsIn(sight, passed, segments) : []),
+      ...viewsIn({ ...sight, rolledOff: true }, beyond, segments),
     ];
   });
 }

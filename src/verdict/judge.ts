@@ -40,6 +40,7 @@ import {
   ambientWarnings,
   declarationWarnings,
   farFieldWarnings,
+  imageBandWarnings,
   noiseWarnings,
 } from './warnings.js';
 
@@ -150,6 +151,7 @@ export class Judge {
         ...shown().flatMap(({ mask, views }) => noiseWarnings(mask, views, evidence, emission)),
         ...mismatchWarnings(on),
         ...masks.flatMap(({ judge }) => ambientWarnings(judge, ambient)),
+        ...imageBandWarnings(checks, evidence),
         ...farFieldWarnings(traces),
         ...idleWarnings(masks, evidence),
         ...overrideWarnings(calibrations),

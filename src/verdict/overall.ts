@@ -1,4 +1,4 @@
-import { analogueBandwidthHz } from '../evidence/view.js';
+import { passbandOf } from '../evidence/passband.js';
 import type { HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
@@ -33,6 +33,11 @@ export const UNWATCHED: Partial<Record<Phase, Reason>> = {
   },
 };
 
+function isBeyondPassband(trace: HeldTrace): boolean {
+  const { fromHz, toHz } = passbandOf(trace);
+  return trace.fromHz >= toHz || trace.toHz <= fromHz;
+}
+
 function whyNothing({ id }: LimitClass, traces: readonly HeldTrace[]): string {
   if (traces.length === 0) {
     return 'No detector has a reading: its filter must fit in the sampled band (1 MHz needs 2 MS/s) and in the range asked for. Check --rate, --center, --from, --to and --detector.';
@@ -40,7 +45,7 @@ function whyNothing({ id }: LimitClass, traces: readonly HeldTrace[]): string {
   if (traces.some(({ levels }) => levels.length === 0)) {
     return 'The record is too short for the filters. Record for longer, or give --periodic if it repeats.';
   }
-  if (traces.every((trace) => trace.fromHz >= analogueBandwidthHz(trace))) {
+  if (traces.every(isBeyondPassband)) {
     return "All of the range lies above the oscilloscope's bandwidth. Measure with a wider one.";
   }
   return `No limit of ${id} applies to what was measured, ${formatRange(unite(traces)[0])}. Check --class, --center and --detector.`;

@@ -1,7 +1,7 @@
 import { candidatesOf, SHARED_HZ, SPUR_ONLY, whyNotMain } from '../checks/candidates.js';
 import { showsSignal } from '../evidence/device-seen.js';
 import { stateOf, type Evidence } from '../evidence/evidence.js';
-import { analogueBandwidthHz } from '../evidence/view.js';
+import { passedPartOf } from '../evidence/passband.js';
 import { bandOf } from '../limits/spans.js';
 import { groupBy, once } from '../memo.js';
 import type { HeldCapture } from '../model/hold.js';
@@ -83,7 +83,7 @@ export class Presence {
     const ranges = state
       .flatMap(({ spurious, traces }) => (spurious ? [] : traces))
       .filter(({ levels }) => levels.length > 0)
-      .map((t) => ({ fromHz: t.fromHz, toHz: Math.min(t.toHz, analogueBandwidthHz(t)) }));
+      .map(passedPartOf);
     const shared = unite(ranges.flatMap((range) => (band && intersect(range, band)) ?? []));
     return shared.reduce((sum, { fromHz, toHz }) => sum + toHz - fromHz, 0) >= SHARED_HZ;
   }

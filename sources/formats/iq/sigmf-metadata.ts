@@ -1,5 +1,8 @@
 import { z } from 'zod';
 import { LimitlineError, messageOf } from '../../../src/errors.js';
+import { defined } from '../../../src/memo.js';
+import { MAX_FREQUENCY_HZ } from '../../../src/model/block.js';
+import { SIDEBANDS } from '../../../src/model/mixer.js';
 import { decodeText, excerpt } from '../../text/decode.js';
 import { MAX_CHANNELS, MAX_SEGMENTS } from '../containers/checks.js';
 
@@ -25,6 +28,16 @@ const CAPTURE = z.object({
   'limitline:break': z.enum(['gap', 'restart']).optional(),
 });
 
+const MIXER = z
+  .object({
+    lo_hz: z.number().min(-MAX_FREQUENCY_HZ).max(MAX_FREQUENCY_HZ),
+    sideband: z.enum(SIDEBANDS),
+    image_rejection_db: z.number().min(0).optional(),
+  })
+  .transform(({ lo_hz, sideband, image_rejection_db }) =>
+    defined({ loHz: lo_hz, sideband, imageRejectionDb: image_rejection_db }),
+  );
+
 const METADATA = z.object({
   global: z.object({
     'core:datatype': z.string(),
@@ -40,6 +53,9 @@ const METADATA = z.object({
     'limitline:rails': z.object({ low: rail(-Infinity), high: rail(Infinity) }).optional(),
     'limitline:overrange': z.boolean().optional(),
     'limitline:gain_db': z.number().optional(),
+    'limitline:mixer': MIXER.optional(),
+    'limitline:inverted': z.boolean().optional(),
+    'limitline:skipped_seconds': z.number().min(0).optional(),
   }),
   captures: z.array(CAPTURE).max(MAX_SEGMENTS).default([]),
 });

@@ -48,6 +48,9 @@ function recordingOf(
       simulated: global['limitline:simulated'],
       fullScaleDbm: global['limitline:full_scale_dbm'],
       gainDb: global['limitline:gain_db'],
+      mixer: global['limitline:mixer'],
+      inverted: global['limitline:inverted'],
+      skippedSeconds: global['limitline:skipped_seconds'],
     },
   };
 }

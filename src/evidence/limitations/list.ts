@@ -11,6 +11,7 @@ import { gap } from './gap.js';
 import { image } from './image.js';
 import { interleaveSpur } from './interleave-spur.js';
 import { intermittent } from './intermittent.js';
+import { loLeakage } from './lo-leakage.js';
 import { mainsCycle } from './mains-cycle.js';
 import { movesWithTuning } from './moves-with-tuning.js';
 import { noiseFloor } from './noise-floor.js';
@@ -32,6 +33,7 @@ export const FOREIGN_SIGNALS: readonly Limitation[] = [
   ambient,
   dcSpike,
   interleaveSpur,
+  loLeakage,
   image,
   alias,
 ];
