@@ -11,6 +11,7 @@ import {
   type OperatorFunction,
 } from 'rxjs';
 import { checkSetup, setupFor, type CalibrateOptions } from '../src/calibration/calibration.js';
+import { Calibrator } from '../src/calibration/calibrator.js';
 import { tracesOfSpectra } from '../src/calibration/spectra.js';
 import { requireInRange } from '../src/errors.js';
 import { classSet } from '../src/limits/class-set.js';
@@ -49,7 +50,7 @@ export interface MeasureOptions<Limits = LimitClass | readonly LimitClass[]>
   readonly onTrace?: (trace: Trace) => void;
 }
 
-/** A block of samples, or all the spectra of a file. */
+/** A block of samples, or spectra that belong together: those of a file, or of an analyser's run. */
 export type Measurable = SampleBlock | readonly Spectrum[];
 
 const isBlock = (value: Measurable): value is SampleBlock => !Array.isArray(value);
@@ -87,6 +88,7 @@ export function measure(options: MeasureOptions): OperatorFunction<Measurable, R
     defer(() => {
       const [traces$, health$] = [new Subject<Trace>(), new Subject<InputHealth>()];
       const spectra$ = new Subject<readonly Spectrum[]>();
+      const calibrator = new Calibrator(setup);
       const onHealth = (health: InputHealth): void => {
         health$.next(health);
         options.onHealth?.(health);
@@ -98,7 +100,9 @@ export function measure(options: MeasureOptions): OperatorFunction<Measurable, R
         detect(requests, { ...options, heldOnly: !options.onTrace && !options.reset$ }),
         calibrate(setup),
         alongside(
-          spectra$.pipe(mergeMap((all) => tracesOfSpectra(all, setup, spectrumDistanceM, options))),
+          spectra$.pipe(
+            mergeMap((all) => tracesOfSpectra(all, setup, spectrumDistanceM, options, calibrator)),
+          ),
         ),
       );
       return calibrated$.pipe(

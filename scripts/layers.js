@@ -28,6 +28,7 @@ const ORDER = {
   'src/dsp': 'plans stages',
   sources: 'text setup formats instruments sweep',
   'sources/formats': 'containers samples iq oscilloscope spectra',
+  'sources/instruments': 'scpi analysers',
   sinks: 'websocket terminal',
   cli: 'options measurement live actions commands',
 };

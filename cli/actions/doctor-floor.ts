@@ -47,7 +47,7 @@ function tightest(
   return worst;
 }
 
-/** From `rms` traces in dBFS. */
+/** From `rms` traces that are not yet calibrated. */
 export async function floorFinding(
   traces: readonly Trace[],
   { setup, limits }: Visit,
@@ -62,12 +62,12 @@ export async function floorFinding(
   const topHz =
     (origin?.oscilloscope && Math.min(origin.bandwidthHz ?? Infinity, givenHz ?? Infinity)) ||
     Infinity;
-  const floorDbfs = floorOf(measured, topHz);
-  if (Number.isNaN(floorDbfs)) return say('skipped', 'There is no noise to measure.');
+  const floorLevel = floorOf(measured, topHz);
+  if (Number.isNaN(floorLevel)) return say('skipped', 'There is no noise to measure.');
 
-  const flat = levels.map((_, i) => (startHz + i * stepHz <= topHz ? floorDbfs : NaN));
+  const flat = levels.map((_, i) => (startHz + i * stepHz <= topHz ? floorLevel : NaN));
   const floor = await firstValueFrom(of({ ...first, levels: flat }).pipe(calibrate(setup)));
-  const reading = `${floorDbfs.toFixed(1)} dBFS in 1 MHz`;
+  const reading = `${floorLevel.toFixed(1)} ${first.unit} in 1 MHz`;
   if (floor.unit === 'dBFS')
     return say(
       'ok',

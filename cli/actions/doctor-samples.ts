@@ -17,7 +17,7 @@ import { formatHz, formatRate } from '../../src/units.js';
 import { Capture, takeCapture } from './doctor-capture.js';
 import { clippingFinding, lossFinding, rateFinding, signalFinding } from './doctor-checks.js';
 import { floorFinding } from './doctor-floor.js';
-import { finding, type Examination, type Finding, type Visit } from './doctor-visit.js';
+import { finding, type Finding, type Visit } from './doctor-visit.js';
 
 /** A trace holds its worst millisecond, which in a longer one would stand above the noise's mean. */
 const UPDATE_SECONDS = 1e-3;
@@ -77,15 +77,12 @@ async function check(capture: Capture, visit: Visit): Promise<void> {
 }
 
 /** Radios, streams, oscilloscopes, pipes and the simulator. */
-export const sampleExamination: Examination = {
-  suits: async () => true,
-  async examine(visit) {
-    const capture = new Capture();
-    const failures: unknown[] = [];
-    const keep = (error: unknown): void => void failures.push(error);
-    await takeCapture(visit, capture).catch(keep);
-    if (capture.samples > 0) await check(capture, visit).catch(keep);
-    else keep(new LimitlineError(`${visit.address} gave no samples. Check its settings.`));
-    if (failures.length > 0) throw failures[0];
-  },
-};
+export async function examineSamples(visit: Visit): Promise<void> {
+  const capture = new Capture();
+  const failures: unknown[] = [];
+  const keep = (error: unknown): void => void failures.push(error);
+  await takeCapture(visit, capture).catch(keep);
+  if (capture.samples > 0) await check(capture, visit).catch(keep);
+  else keep(new LimitlineError(`${visit.address} gave no samples. Check its settings.`));
+  if (failures.length > 0) throw failures[0];
+}

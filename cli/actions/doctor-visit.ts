@@ -11,7 +11,7 @@ export interface Finding {
   readonly message: string;
 }
 
-/** What an examination is given. */
+/** What an examination is given. If the instrument fails, it reports on what came before, and then throws. */
 export interface Visit {
   readonly address: string;
   /** Its transcript and its warnings go into the doctor's. */
@@ -23,13 +23,6 @@ export interface Visit {
   /** Emits on Ctrl-C. An examination then has a moment to report on what it has. */
   readonly stop$: Observable<unknown>;
   report(finding: Finding): void;
-}
-
-/** How one kind of instrument is examined. */
-export interface Examination {
-  suits(visit: Visit): Promise<boolean>;
-  /** If the instrument fails, it reports on what came before, and then throws. */
-  examine(visit: Visit): Promise<void>;
 }
 
 export function finding(check: string, status: Finding['status'], message: string): Finding {

@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import type { OptionValues } from 'commander';
 import { delay, firstValueFrom, ReplaySubject } from 'rxjs';
+import { analyserAt } from '../../sources/instruments/analysers/open-analyser.js';
 import { loadSetup } from '../../sources/setup/load-setup.js';
 import { checkSetup } from '../../src/calibration/calibration.js';
 import { LimitlineError, messageOf } from '../../src/errors.js';
@@ -10,8 +11,9 @@ import { classNamed } from '../measurement/classes.js';
 import { recordedOptions } from '../measurement/provenance.js';
 import { inputOptionsOf } from '../options/input-options.js';
 import type { MeasurementFlags } from '../options/measurement-options.js';
+import { examineAnalyser } from './doctor-analyser.js';
 import { DoctorLog, printable } from './doctor-log.js';
-import { sampleExamination } from './doctor-samples.js';
+import { examineSamples } from './doctor-samples.js';
 import {
   checkTranscriptPath,
   PRIVATE_FACTS,
@@ -19,10 +21,7 @@ import {
   transcriptOf,
   versionsOf,
 } from './doctor-transcript.js';
-import { finding, type Examination, type Visit } from './doctor-visit.js';
-
-/** The first that suits an address is used. The last suits all. */
-const EXAMINATIONS: readonly Examination[] = [sampleExamination];
+import { finding, type Visit } from './doctor-visit.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** After Ctrl-C, an examination that has not ended in this time is left behind. */
@@ -58,8 +57,9 @@ async function benchOf(
 }
 
 async function examine(visit: Visit): Promise<void> {
-  for (const examination of EXAMINATIONS)
-    if (await examination.suits(visit)) return examination.examine(visit);
+  const found = await analyserAt(visit.address, { ...visit.input, setup: visit.setup });
+  if (!('scan' in found)) return examineSamples(visit);
+  await examineAnalyser(found, visit).finally(() => found.close());
 }
 
 /** Gives what went wrong, if anything did. A fault of our own in a callback must be saved too. */

@@ -25,6 +25,9 @@ export interface Sweeper {
   readonly name: string;
   /** Of what `resume` lacks. It throws if no plan can be made. */
   plan(resume?: Result): PlanView;
-  take(steering: Pick<SweepOptions, 'resume' | 'results$' | 'onProgress'>): Observable<Measurable>;
+  take(
+    steering: Pick<SweepOptions, 'resume' | 'onProgress'> &
+      Required<Pick<SweepOptions, 'results$'>>,
+  ): Observable<Measurable>;
   close(): Promise<void>;
 }

@@ -87,12 +87,26 @@ const needsFullScale = ({ survey, unit }: Spectrum): boolean => Boolean(survey) 
 const ignoresDwell = ({ detector }: Spectrum): boolean =>
   detector === 'peak' || detector === 'quasi-peak';
 
+const isLive = ({ watchedSeconds }: Spectrum): boolean => watchedSeconds !== undefined;
+
+const FOR_SAMPLES_ONLY = ': it is for samples, and only spectra were measured. Leave it out.';
+
 /** An option gets the first that fits. */
 const RULES: readonly Rule[] = [
   {
-    options: [...FOR_SAMPLES, 'receiver.bandwidthHz'],
+    options: ['gain', 'center', 'channel', 'recordOnFail', 'recordQuota'],
+    isIdle: ({ spectra }) => spectra.some(isLive),
+    why: ' on an analyser, which takes --from and --to, and ?attenuation= in its address. Leave it out.',
+  },
+  {
+    options: ['detector'],
+    isIdle: ({ streams, spectra }) => streams.length === 0 && !spectra.some(isLive),
+    why: FOR_SAMPLES_ONLY,
+  },
+  {
+    options: [...FOR_SAMPLES.filter((key) => key !== 'detector'), 'receiver.bandwidthHz'],
     isIdle: ({ streams }) => streams.length === 0,
-    why: ': it is for samples, and only spectra were measured. Leave it out.',
+    why: FOR_SAMPLES_ONLY,
   },
   {
     options: ['fullScaleDbm', 'receiver.fullScaleDbm', 'receiver.gains'],
@@ -156,8 +170,10 @@ const RULES: readonly Rule[] = [
   {
     options: ['frameLength'],
     // A sweep finds the period by itself.
-    isIdle: ({ flags, streams, hasSavedPeriod }) =>
-      flags.period === undefined && !hasSavedPeriod && !streams.some(({ origin }) => origin?.sweep),
+    isIdle: ({ flags, streams, spectra, hasSavedPeriod }) =>
+      flags.period === undefined &&
+      !hasSavedPeriod &&
+      ![...streams, ...spectra].some(({ origin }) => origin?.sweep),
     why: ' without --period. Give both.',
   },
   {

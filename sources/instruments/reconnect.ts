@@ -5,6 +5,12 @@ import { sampleCount, type SampleBlock } from '../../src/model/block.js';
 const FIRST_WAIT_MS = 250;
 const LONGEST_WAIT_MS = 5000;
 
+export const RECONNECTED = 'Reconnected. The time away counts as a gap.';
+
+export function reconnectWaitMs(failures: number): number {
+  return Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** failures);
+}
+
 /**
  * Opens a lost instrument again, for as long as it takes, and marks the time away as a gap.
  * One that never gave a sample is not lost but wrongly addressed, so its error stands.
@@ -24,13 +30,13 @@ export function reconnect(
               return throwError(() => error);
             }
             if (failures === 0) onWarning?.(`${error.message} Trying to reconnect.`);
-            return timer(Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** failures++));
+            return timer(reconnectWaitMs(failures++));
           },
         }),
         map((block): SampleBlock => {
           const returned = failures > 0;
           if (returned) shift = (nextIndex ?? 0) - block.firstIndex;
-          if (returned) onWarning?.('Reconnected. The time away counts as a gap.');
+          if (returned) onWarning?.(RECONNECTED);
           failures = 0;
           const firstIndex = block.firstIndex + shift;
           nextIndex = firstIndex + sampleCount(block);

@@ -17,7 +17,7 @@ export class SocketReader {
   }
 
   /** Whatever has arrived, or next arrives. After a time-out, `silence` is the error and the socket is closed. */
-  async some(silence: string): Promise<Buffer> {
+  async some(silence: string, seconds = this.timeoutSeconds): Promise<Buffer> {
     const { rest } = this;
     this.rest = Buffer.alloc(0);
     if (rest.length > 0) return rest;
@@ -29,7 +29,7 @@ export class SocketReader {
         silent = true;
         this.socket.destroy();
       });
-    }, 1000 * this.timeoutSeconds);
+    }, 1000 * seconds);
     const chunk = await this.chunks.next().catch(() => undefined);
     clearTimeout(timer);
     clearImmediate(lastChance);

@@ -1,5 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
-import { firstValueFrom, Observable, ReplaySubject, takeUntil, type Subscriber } from 'rxjs';
+import { Observable, ReplaySubject, type Subscriber } from 'rxjs';
 import { requireFinite } from '../../src/errors.js';
 import type { SampleBlock, SweepLink } from '../../src/model/block.js';
 import { unite } from '../../src/model/range.js';
@@ -10,15 +9,9 @@ import { peakLooks, secondLooks, unfinished } from './follow-up.js';
 import { burstPlace, LISTEN_SECONDS, listeningPlaces, LONG_LISTEN_SECONDS } from './listen.js';
 import { notCovered, SweepPlan, type PlanOptions, type Step } from './plan.js';
 import { rose } from './stability.js';
+import { latestResults, stageClock, type SweepProgress } from './steering.js';
 import { Stepper } from './stepper.js';
 import { frameDwellSeconds, timingIn, wholeFrameSeconds } from './timing.js';
-
-export interface SweepProgress {
-  /** Of the stage that `label` names. How long later stages take depends on what this one finds. */
-  readonly fraction: number;
-  readonly remainingSeconds: number;
-  readonly label: string;
-}
 
 export interface SweepOptions extends PlanOptions {
   /**
@@ -166,12 +159,7 @@ class Sweep {
   private async results(): Promise<readonly Result[]> {
     const { results$ } = this.options;
     if (!results$ || this.subscriber.closed || !this.stepper.hasHandedOn) return [];
-    for (const listener of this.link.onAsk) listener();
-    // A judge may work in microtasks.
-    await setImmediate();
-    return [
-      await firstValueFrom(results$.pipe(takeUntil(this.stop$)), { defaultValue: [] }),
-    ].flat();
+    return latestResults(results$, this.link, this.stop$);
   }
 
   private async stage(name: string, steps: readonly Step[]): Promise<void> {
@@ -180,18 +168,13 @@ class Sweep {
 
   /** Tells of the progress before each step, and ends when the sweep is stopped. */
   private *announced(name: string, steps: readonly Step[]): Generator<Step> {
-    const totalSeconds = this.plan.secondsOf(steps);
-    const startMs = performance.now();
+    const clock = stageClock(this.plan.secondsOf(steps));
     let doneSeconds = 0;
     for (const step of steps) {
       if (this.subscriber.closed) return;
-      // The detectors may be slower than the radio, and a simulator faster.
-      const pace = doneSeconds > 0 ? (performance.now() - startMs) / 1000 / doneSeconds : 1;
-      this.options.onProgress?.({
-        fraction: doneSeconds / totalSeconds,
-        remainingSeconds: pace * (totalSeconds - doneSeconds),
-        label: `${name} at ${formatHz(step.slices[0].fromHz, 5)}`,
-      });
+      this.options.onProgress?.(
+        clock(doneSeconds, `${name} at ${formatHz(step.slices[0].fromHz, 5)}`),
+      );
       yield step;
       doneSeconds += this.plan.secondsOf([step]);
     }

@@ -161,7 +161,7 @@ export function setupFor(
   };
 }
 
-/** What is known of the receiver that gave samples. An analyser's own settings are in its trace. */
+/** What is known of the receiver that gave samples. An analyser's own settings are in its trace, but for its gain. */
 function receiverFacts(
   { bandwidthHz, receiver }: CalibrateOptions,
   origin?: Origin,
@@ -189,7 +189,9 @@ export function calibrationFor(
     antennaSizeM: antenna?.sizeM,
     uncertaintyDb,
     device,
-    ...(readingUnit === 'dBFS' && receiverFacts(options, origin)),
+    ...(readingUnit === 'dBFS'
+      ? receiverFacts(options, origin)
+      : defined({ gainDb: origin?.gainDb })),
   };
   const fullScale = readingUnit === 'dBFS' ? fullScaleTerm(options, origin) : undefined;
   if (readingUnit === 'dBFS' && !fullScale)

@@ -67,6 +67,8 @@ function traceOf(spectrum: Spectrum, [first, last]: Run, mixer?: Mixer): Trace {
     survey = false,
     dwellSeconds,
     held,
+    watchedSeconds = 0,
+    health = HEALTHY,
   } = spectrum;
   const [fromHz, toHz] = [frequenciesHz[first], frequenciesHz[last]];
   const stepHz = (toHz - fromHz) / (last - first) || 1;
@@ -81,8 +83,8 @@ function traceOf(spectrum: Spectrum, [first, last]: Run, mixer?: Mixer): Trace {
     levels: spectrum.levels.slice(first, last + 1).map((level) => level + offsetDb),
     unit: unit === 'dB' || unit === null ? 'dBFS' : 'dBm',
     startSeconds: 0,
-    watchedSeconds: 0,
-    health: HEALTHY,
+    watchedSeconds,
+    health,
     centerHz: 0,
     ...(mixer && { mixer }),
     origin,
@@ -118,8 +120,9 @@ export function tracesOfSpectra(
   setup: CalibrateOptions,
   distanceM = setup.distanceM,
   range: Partial<FrequencyRange> = {},
+  calibrator = new Calibrator(setup),
 ): CalibratedTrace[] {
-  const [calibrator, mixer] = [new Calibrator(setup), mixerOf(setup)];
+  const mixer = mixerOf(setup);
   const corrected = (trace: Trace, { unit, survey }: Spectrum): CalibratedTrace => {
     if (unit === 'dBuV/m') return fromField(trace, setup, distanceM);
     // The set-up's full scale is a radio's, and says nothing of an analyser's unknown unit.

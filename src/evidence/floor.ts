@@ -4,7 +4,7 @@ import { isWindow, surveyBeside, topOf } from '../hold/survey.js';
 import { filterOf } from '../hold/trace-index.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { groupBy, memo } from '../memo.js';
-import type { HeldTrace } from '../model/hold.js';
+import { isLiveAnalyser, type HeldTrace } from '../model/hold.js';
 import { receiverRange } from '../model/mixer.js';
 import { powerToDb } from '../units.js';
 import type { Surroundings } from './evidence.js';
@@ -107,7 +107,10 @@ function betweenBursts(trace: HeldTrace, around: Surroundings): Noise | undefine
 
 /** A window has too few channels for a floor, so that of the survey is carried over. */
 function windowFloors(window: HeldTrace, survey: HeldTrace, around: Surroundings): Stretch[] {
-  const gainDb = powerToDb(window.rbwHz / SURVEY_RBW_HZ) + noiseOverMeanDb(window);
+  // An analyser's floor rises with its attenuation.
+  const [own, other] = [window, survey].map(({ calibration }) => calibration?.gainDb ?? 0);
+  const attenuationDb = window.analyser ? Math.max(0, other - own) : 0;
+  const gainDb = powerToDb(window.rbwHz / SURVEY_RBW_HZ) + noiseOverMeanDb(window) + attenuationDb;
   return floorsIn(survey, around).map((floor) => {
     const level = floor.level + gainDb;
     return { ...floor, level, top: level + PEAK_SCATTER_DB };
@@ -120,7 +123,9 @@ function windowFloors(window: HeldTrace, survey: HeldTrace, around: Surroundings
  */
 export function floorsIn(trace: HeldTrace, around: Surroundings): Stretch[] {
   const { siblings } = around;
-  const surveys = isWindow(trace) ? surveyBeside(trace, siblings) : [];
+  const isWidePeak =
+    isLiveAnalyser(trace) && trace.detector === 'peak' && trace.rbwHz >= SURVEY_RBW_HZ;
+  const surveys = isWindow(trace) || isWidePeak ? surveyBeside(trace, siblings) : [];
   if (surveys.length > 0) return surveys.flatMap((s) => windowFloors(trace, s, around));
   if (!mayShowNoise(trace, around)) return [];
   const floors = floorsOf(groupsOf(siblings).get(groupKeyOf(trace)) ?? [trace]);

@@ -1,5 +1,6 @@
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { canonical } from '../memo.js';
+import { benchKeyOf, type Calibration } from '../model/calibration.js';
 import { DETECTORS } from '../model/detectors/table.js';
 import type { Hold } from '../model/hold.js';
 import type { TimedLevel } from '../model/result.js';
@@ -14,11 +15,14 @@ export class MaxHold {
   private readonly slots = new Map<string, Slot>();
   /** In an order that does not depend on which detector happened to report first. */
   private readonly ordered: { readonly rank: readonly number[]; readonly slot: Slot }[] = [];
+  private readonly benches = new Map<string, number>();
   private levelOverTime: readonly TimedLevel[] = [];
 
   add(trace: CalibratedTrace): void {
     const { centerHz, unit, origin, analyser, calibration } = trace;
-    const source = analyser ? canonical([analyser, calibration?.notes]) : origin?.gainDb;
+    const source = analyser
+      ? `${canonical(analyser)} ${calibration && this.benchOf(calibration)}`
+      : origin?.gainDb;
     const key = `${traceKey(trace)} ${centerHz} ${unit} ${source} ${calibration?.conflict?.ownDbm}`;
     (this.slots.get(key) ?? this.newSlot(key, trace)).add(trace);
     if (!analyser && trace.detector === 'rms' && trace.rbwHz === SURVEY_RBW_HZ)
@@ -31,6 +35,13 @@ export class MaxHold {
       .map(({ slot }) => slot.shown)
       .filter((shown) => shown !== undefined);
     return { traces, levelOverTime: this.levelOverTime };
+  }
+
+  /** A short name for a calibration, whose tables may be long. */
+  private benchOf(calibration: Calibration): number {
+    const key = benchKeyOf(calibration);
+    if (!this.benches.has(key)) this.benches.set(key, this.benches.size);
+    return Number(this.benches.get(key));
   }
 
   private newSlot(

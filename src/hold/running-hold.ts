@@ -1,5 +1,5 @@
 import type { SweepLink } from '../model/block.js';
-import type { Hold } from '../model/hold.js';
+import { isLiveAnalyser, type Hold } from '../model/hold.js';
 import type { Phase, Result } from '../model/result.js';
 import type { CalibratedTrace, Round } from '../model/trace.js';
 import { continuedCapture } from '../stored/stored-captures.js';
@@ -79,7 +79,13 @@ export class RunningHold {
   }
 
   private adopt(result?: Result): void {
-    if (result && !this.resumed.includes(result)) this.resumed = [...this.resumed, result];
+    if (!result || this.resumed.includes(result)) return;
+    const isFirst = !continuedCapture(this.resumed);
+    this.resumed = [...this.resumed, result];
+    // An analyser's sweeps add up, so its hold goes on from where it stood.
+    const earlier = isFirst ? (continuedCapture(this.resumed)?.traces ?? []) : [];
+    for (const trace of earlier.filter(isLiveAnalyser))
+      this.hold.add({ ...trace, startSeconds: 0 });
   }
 
   private flush(): void {
@@ -90,8 +96,9 @@ export class RunningHold {
     const { run, seconds, resetAtSeconds, sweep, resumed } = this;
     const { traces, levelOverTime } = this.hold.snapshot();
     [this.owed, this.shownPhase] = [0, phase];
+    const earlier = continuedCapture(resumed)?.traces.filter((each) => !isLiveAnalyser(each));
     this.show({
-      traces: [...(continuedCapture(resumed)?.traces ?? []), ...traces],
+      traces: [...(earlier ?? []), ...traces],
       levelOverTime,
       state: { run, phase, cause, seconds, resetAtSeconds, sweep, resumed },
     });

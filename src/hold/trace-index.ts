@@ -50,3 +50,13 @@ const byTuning = memo((traces: readonly HeldTrace[]) => groupBy(traces, (t) => t
 export function tunedAlike({ centerHz }: HeldTrace, traces: readonly HeldTrace[]): HeldTrace[] {
   return byTuning(traces).get(centerHz) ?? [];
 }
+
+/** An analyser's scans that may have led to one of its final readings or closer looks. */
+export function scansBehind(trace: HeldTrace, traces: readonly HeldTrace[]): HeldTrace[] {
+  return traces.filter((scan) => {
+    const { analyser, fromHz, toHz } = scan;
+    const findsAll = analyser?.detector === 'peak' || analyser?.detector === 'sample';
+    const isOver = scan !== trace && fromHz <= trace.toHz && trace.fromHz <= toHz;
+    return isOver && analyser && (findsAll || filterOf(scan) === filterOf(trace));
+  });
+}

@@ -1,5 +1,6 @@
 import { sampleCount, type SampleBlock } from '../model/block.js';
 import { clippedCount } from '../model/health.js';
+import { isLiveAnalyser } from '../model/hold.js';
 import type { Trace } from '../model/trace.js';
 import type { InputHealth } from '../protocol/messages.js';
 
@@ -31,6 +32,8 @@ export class HealthMeter {
   private readonly counts = { samples: 0, lostSamples: 0, gaps: 0 };
   private clippedTraces = 0;
   private last?: SampleBlock;
+  /** A live analyser gives no samples, and is heard of only by its traces. */
+  private hasSwept = false;
   private silentTicks = 0;
   private patienceTicks = PATIENCE_TICKS;
   private warning?: string;
@@ -47,6 +50,7 @@ export class HealthMeter {
 
   private get stalled(): boolean {
     const gaveWarning = this.warning !== undefined && this.patienceTicks === PATIENCE_TICKS;
+    if (this.hasSwept && !gaveWarning) return false;
     return this.silentTicks >= (gaveWarning ? PATIENCE_TICKS_AFTER_WARNING : this.patienceTicks);
   }
 
@@ -55,8 +59,13 @@ export class HealthMeter {
     this.warning = message;
   }
 
-  noteTrace({ health }: Trace): void {
-    if (clippedCount(health) > 0) this.clippedTraces++;
+  noteTrace(trace: Trace): void {
+    if (clippedCount(trace.health) > 0) this.clippedTraces++;
+    if (!isLiveAnalyser(trace)) return;
+    [this.hasSwept, this.silentTicks, this.warning] = [true, 0, undefined];
+    // A sweep may take any time, so only a monitor's word that it is lost counts.
+    this.patienceTicks = trace.origin?.live ? PATIENCE_TICKS : Infinity;
+    this.passed();
   }
 
   /** The block that was admitted has been measured. */
@@ -116,6 +125,11 @@ export class HealthMeter {
   }
 
   private report(): void {
+    if (this.hasSwept) {
+      const state = this.stalled ? 'stalled' : 'running';
+      const message = this.stalled ? this.warning : undefined;
+      return this.update({ state, message, clipping: this.recent().clipping });
+    }
     if (!this.last) return this.update({ message: this.warning ?? 'Waiting for samples.' });
     const { sampleRateHz, origin } = this.last.stream;
     const facts = { sampleRateHz, simulated: origin?.simulated, ...this.recent() };

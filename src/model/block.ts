@@ -38,6 +38,8 @@ export interface Origin {
   readonly inverted?: boolean;
   /** So much of the start of each record is left out already. @internal */
   readonly skippedSeconds?: number;
+  /** The device's period, as the source was told it or has seen it. @internal */
+  readonly periodSeconds?: number;
   /** @internal */
   readonly sweep?: SweepLink;
 }

@@ -24,6 +24,14 @@ export function boundingLevels({ settled, peakLevels, levels }: HeldTrace): Floa
   return settled === false && peakLevels?.length ? peakLevels : levels;
 }
 
+/** A saved spectrum does not say how long it was watched. */
+export function isLiveAnalyser({
+  analyser,
+  watchedSeconds,
+}: Pick<HeldTrace, 'analyser' | 'watchedSeconds'>): boolean {
+  return analyser !== undefined && watchedSeconds > 0;
+}
+
 /** All that is held of one input. */
 export interface Hold {
   readonly traces: readonly HeldTrace[];
@@ -64,8 +72,10 @@ export function captureOf(
   const origins = [...new Set(traces.map(({ origin }) => origin))];
   const notes = [...(facts.notes ?? []), ...origins.flatMap((origin) => origin?.notes ?? [])];
   const warnings = distinctWarnings([facts, ...origins].flatMap((each) => each?.warnings ?? []));
+  const seenSeconds = origins.reduce((most, each) => Math.max(most, each?.periodSeconds ?? 0), 0);
   return {
     ...facts,
+    ...(seenSeconds > 0 && { periodSeconds: facts.periodSeconds ?? seenSeconds }),
     warnings: warnings.length > 0 ? warnings : undefined,
     traces,
     levelOverTime,

@@ -1,5 +1,6 @@
 import type { Origin } from './block.js';
 import type { Detector } from './detectors/table.js';
+import type { Health } from './health.js';
 
 /** A trace that another instrument saved. Whatever its file does not say is null. */
 export interface Spectrum {
@@ -17,5 +18,9 @@ export interface Spectrum {
   readonly held?: boolean;
   /** From a receiver that hops and so misses most of the time, such as rtl_power. */
   readonly survey?: boolean;
+  /** From a live analyser: how long each point was watched, over all its sweeps. @internal */
+  readonly watchedSeconds?: number;
+  /** From a live analyser: an overload, or time away. @internal */
+  readonly health?: Health;
   readonly origin: Origin;
 }

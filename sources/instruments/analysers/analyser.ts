@@ -36,12 +36,18 @@ export interface Abilities {
   /** Its maker and model, for people. */
   readonly model: string;
   readonly range: FrequencyRange;
+  /** The cause and the remedy, where a setting keeps it from its lowest frequencies. */
+  readonly whyNotLower?: string;
+  /** What its screen showed when it was opened. */
+  readonly foundSpan?: FrequencyRange;
   readonly fewestPoints: number;
   readonly mostPoints: number;
   /** Asked for any other, it gives a scan that says what it used instead. */
   readonly detectors: readonly Detector[];
   /** Up to 50 MHz. */
   readonly widestRbwHz: number;
+  /** Of one scan, where that is less than its range. */
+  readonly widestSpanHz?: number;
   readonly hasZeroSpan: boolean;
   /** Without a flag, `overloaded` is always false. */
   readonly flagsOverload: boolean;

@@ -7,9 +7,28 @@ import { SocketReader } from '../socket-reader.js';
 
 export const MAX_RECORD_BYTES = 2 ** 30;
 const MAX_TEXT_BYTES = 2 ** 16;
+/** An analyser's trace of 100,001 points in ASCII. */
+const MAX_LIST_BYTES = 2 ** 23;
 const POLL_MS = 20;
 const NEWLINE = 0x0a;
 const HASH = 0x23;
+
+const REMEDIES = {
+  oscilloscope: {
+    nonsense: 'Check that the channel is on and that the port speaks plain SCPI.',
+    silence: 'Check that the channel is on and the oscilloscope triggers, or raise ?timeout=.',
+  },
+  analyser: {
+    nonsense: 'Check that the port speaks plain SCPI, or report this with limitline doctor.',
+    silence: 'Check that no other program is using it, or raise ?timeout=.',
+  },
+};
+
+/** How long a reply may take, and how long it may be. */
+interface Patience {
+  readonly seconds?: number;
+  readonly bytes?: number;
+}
 
 /** Lines of text to an instrument, and text or blocks back, one query at a time. */
 export class ScpiLink {
@@ -18,10 +37,20 @@ export class ScpiLink {
   constructor(
     readonly name: string,
     private readonly socket: Socket,
-    private readonly timeoutSeconds: number,
+    readonly timeoutSeconds: number,
     private readonly transcript?: Transcript,
+    private readonly kind: keyof typeof REMEDIES = 'oscilloscope',
   ) {
     this.reader = new SocketReader(name, socket, timeoutSeconds);
+  }
+
+  get isOpen(): boolean {
+    return !this.socket.destroyed;
+  }
+
+  /** Many instruments take one client at a time, so this waits until the socket has gone. */
+  async close(): Promise<void> {
+    if (!this.socket.closed) await new Promise((done) => this.socket.once('close', done).destroy());
   }
 
   send(...commands: string[]): void {
@@ -33,19 +62,20 @@ export class ScpiLink {
   unexpected(query: string, reply: string): LimitlineError {
     const shown = reply.slice(0, 60).replace(/[^ -~]/g, '?');
     return new LimitlineError(
-      `${this.name} answered ${query} with "${shown}". Check that the channel is on and that the port speaks plain SCPI.`,
+      `${this.name} answered ${query} with "${shown}". ${REMEDIES[this.kind].nonsense}`,
     );
   }
 
-  private silence(query: string): string {
-    return `${this.name} did not answer ${query} in ${formatSeconds(this.timeoutSeconds)}. Check that the channel is on and the oscilloscope triggers, or raise ?timeout=.`;
+  private silence(query: string, seconds = this.timeoutSeconds): string {
+    return `${this.name} did not answer ${query} in ${formatSeconds(seconds)}. ${REMEDIES[this.kind].silence}`;
   }
 
   /** The text up to `mark`, which is consumed. */
-  private async until(mark: number, query: string): Promise<string> {
+  private async until(mark: number, query: string, patience: Patience = {}): Promise<string> {
+    const { seconds, bytes = MAX_TEXT_BYTES } = patience;
     let text = '';
-    while (text.length <= MAX_TEXT_BYTES) {
-      const chunk = await this.reader.some(this.silence(query));
+    while (text.length <= bytes) {
+      const chunk = await this.reader.some(this.silence(query, seconds), seconds);
       const end = chunk.indexOf(mark);
       text += chunk.toString('latin1', 0, end < 0 ? chunk.length : end);
       if (end < 0) continue;
@@ -55,20 +85,29 @@ export class ScpiLink {
     throw this.unexpected(query, text);
   }
 
-  /** Blocks end in one newline or two, so empty lines are passed over. */
-  private async line(query: string): Promise<string> {
+  /** Blocks end in one newline or two, so empty lines are passed over, as are Siglent's NULs and greeting. */
+  private async line(query: string, patience?: Patience): Promise<string> {
     for (let blank = 0; blank < 16; blank++) {
-      const line = (await this.until(NEWLINE, query)).trim();
-      if (!line) continue;
-      this.transcript?.('received', line);
+      const line = (await this.until(NEWLINE, query, patience))
+        .replaceAll('\0', '')
+        .replace(/^\s*>>/, '')
+        .trim();
+      if (!line || /^Welcome to/i.test(line)) continue;
+      this.transcript?.('received', patience?.bytes ? `${line.slice(0, 60)} and the rest` : line);
       return line;
     }
     throw this.unexpected(query, '');
   }
 
-  text(query: string): Promise<string> {
+  text(query: string, seconds?: number): Promise<string> {
     this.send(query);
-    return this.line(query);
+    return this.line(query, { seconds });
+  }
+
+  /** A reply that may be long. */
+  list(query: string): Promise<string> {
+    this.send(query);
+    return this.line(query, { bytes: MAX_LIST_BYTES });
   }
 
   /** A query that some models lack, and then leave unanswered: a second query shows which it was. */
@@ -81,15 +120,15 @@ export class ScpiLink {
   }
 
   /** The first `count` of a list of numbers. */
-  async numbers(query: string, count: number): Promise<number[]> {
-    const reply = await this.text(query);
+  async numbers(query: string, count: number, seconds?: number): Promise<number[]> {
+    const reply = await this.text(query, seconds);
     const numbers = reply.split(',', count).map((field) => Number.parseFloat(field));
     if (numbers.length === count && numbers.every(Number.isFinite)) return numbers;
     throw this.unexpected(query, reply);
   }
 
-  async number(query: string): Promise<number> {
-    return (await this.numbers(query, 1))[0];
+  async number(query: string, seconds?: number): Promise<number> {
+    return (await this.numbers(query, 1, seconds))[0];
   }
 
   /** An IEEE 488.2 block: `#`, one digit, that many digits of length, and the data. */

@@ -1,11 +1,11 @@
 import { addedDbAt } from '../../calibration/correction.js';
 import { levelIn } from '../../hold/reading.js';
-import { alike } from '../../hold/trace-index.js';
+import { alike, scansBehind } from '../../hold/trace-index.js';
 import { boundingLevels, type HeldTrace } from '../../model/hold.js';
 import { isSameConversion } from '../../model/mixer.js';
 import { contains } from '../../model/range.js';
 import { formatHz } from '../../units.js';
-import { beyond, type Limitation } from '../limitation.js';
+import { beyond, SAME_SOURCE_DB, type Limitation } from '../limitation.js';
 import { noiseAt, stretchesOf } from '../noise.js';
 
 /** Calibrations this near are one, as are gains. */
@@ -40,19 +40,34 @@ function isScatter(room: HeldTrace, hz: number, level: number): boolean {
   return contains(room, hz) && stretches.length > 0 && level <= noiseAt(room, stretches, hz).top;
 }
 
+function beyondRooms(rooms: readonly HeldTrace[], hz: number, level: number): number {
+  return rooms.some((room) => isScatter(room, hz, level))
+    ? -Infinity
+    : beyond(level, roomLevelAt(rooms, hz));
+}
+
 export const ambient: Limitation = {
   cause({ trace }, around) {
+    if (around.ambient.length === 0) return undefined;
     const rooms = roomsOf(trace, around.ambient);
-    if (rooms.length === 0) return undefined;
+    // The ambient has no final reading at the same frequency, but it has the scan.
+    const scans = (trace.analyser && rooms.length === 0 ? scansBehind(trace, around.siblings) : [])
+      .map((scan) => ({ scan, own: roomsOf(scan, around.ambient) }))
+      .filter(({ own }) => own.length > 0);
+    if (rooms.length + scans.length === 0) return undefined;
     return {
       reason: (hz) => ({
         code: 'ambient',
         message: `The excess at ${formatHz(hz)} may come from what is there with the device off. Shield the bench, or move the antenna closer.`,
       }),
-      at: ({ frequencyHz: hz, level }) =>
-        rooms.some((room) => isScatter(room, hz, level))
-          ? -Infinity
-          : beyond(level, roomLevelAt(rooms, hz)),
+      at({ frequencyHz: hz, level }) {
+        if (rooms.length > 0) return beyondRooms(rooms, hz, level);
+        const isRoom = scans.some(({ scan, own }) => {
+          const scanned = levelIn(scan, hz);
+          return scanned >= level - SAME_SOURCE_DB && beyondRooms(own, hz, scanned) === -Infinity;
+        });
+        return isRoom ? -Infinity : level;
+      },
     };
   },
 };

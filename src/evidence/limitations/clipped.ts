@@ -6,7 +6,14 @@ import type { HeldTrace } from '../../model/hold.js';
 import type { Reason } from '../../model/result.js';
 import { noUpper, SAME_SOURCE_DB, type Limitation } from '../limitation.js';
 
-function reasonOf({ health }: HeldTrace): Reason {
+const OVERLOADED = {
+  code: 'clipped',
+  message:
+    'The analyser was overloaded, so levels may read low, also from an amplifier ahead of it. Filter out the strong signal, or raise ?attenuation= until it is not.',
+};
+
+function reasonOf({ health, analyser }: HeldTrace): Reason {
+  if (analyser) return OVERLOADED;
   return {
     code: 'clipped',
     message: `${clippedCount(health)} values sit at the converter's rails, which hides peaks and makes spurs. Lower the gain or add attenuation.`,
@@ -25,7 +32,9 @@ export const clipped: Limitation = {
 
   cause({ trace }, { siblings }) {
     const { health, unclippedLevels } = trace;
-    if (clippedCount(health) === 0) return undefined;
+    // An analyser that added attenuation until its overload went has made no spurs.
+    if (clippedCount(health) === 0 || (trace.analyser && !health.clippedOutOfView))
+      return undefined;
     const causeLevel = health.clippedOutOfView
       ? Infinity
       : strongestLevel(trace, siblings) - SAME_SOURCE_DB;

@@ -1,13 +1,15 @@
 import { highest } from '../../hold/slot.js';
 import { recordSecondsOf } from '../../hold/timing.js';
-import type { HeldTrace } from '../../model/hold.js';
+import { isLiveAnalyser, type HeldTrace } from '../../model/hold.js';
 import type { Reason } from '../../model/result.js';
 import { dbToPower, formatSeconds } from '../../units.js';
-import { noUpper, type Limitation } from '../limitation.js';
+import { noUpper, type Limitation, type Upper } from '../limitation.js';
 import type { Sending } from '../sending.js';
 
 /** A record is its dwell, to the nearest sample. */
 const WHOLE = 0.999;
+/** An analyser rounds its sweep time. */
+export const WHOLE_HOLD = 0.99;
 
 export const MISSED_FRAMES: Reason = {
   code: 'intermittent',
@@ -33,6 +35,25 @@ function showsFrame(trace: HeldTrace): boolean {
   return onSeconds >= FILL / rbwHz;
 }
 
+/** Sweeps meet a frame by chance: after so many periods at a point, e⁻⁵ of the points have met none. */
+const HOLD_PERIODS = 5;
+
+/** How long a hold must watch each point, over all its sweeps, to have met a frame there. */
+export function heldLongEnoughSeconds(dwellSeconds: number, periodSeconds = 0): number {
+  return dwellSeconds >= WHOLE * periodSeconds ? dwellSeconds : HOLD_PERIODS * periodSeconds;
+}
+
+/** Only a live analyser's trace says how long it was held. */
+function briefHold(trace: HeldTrace, periodSeconds: number): Upper | undefined {
+  const { analyser, watchedSeconds: seconds } = trace;
+  const neededSeconds = heldLongEnoughSeconds(analyser?.dwellSeconds ?? 0, periodSeconds);
+  if (seconds >= WHOLE_HOLD * neededSeconds) return undefined;
+  return noUpper({
+    code: 'intermittent',
+    message: `Some points were held for ${formatSeconds(seconds)} of the ${formatSeconds(neededSeconds)} that a period of ${formatSeconds(periodSeconds)} needs, and may have met no frame. Hold for longer.`,
+  });
+}
+
 /** How long each frequency was watched without a break; infinite where no frame can be missing. */
 function watchedSeconds(trace: HeldTrace, { stepped }: Sending): number {
   const { analyser, health, levels } = trace;
@@ -47,6 +68,7 @@ export const intermittent: Limitation = {
   upper({ trace }, sending) {
     const { periodSeconds } = sending;
     if (periodSeconds === undefined) return undefined;
+    if (isLiveAnalyser(trace)) return briefHold(trace, periodSeconds);
     const seconds = watchedSeconds(trace, sending);
     if (seconds >= WHOLE * periodSeconds) return undefined;
     if (periodSeconds === Infinity) return noUpper(MISSED_FRAMES);

@@ -1,4 +1,6 @@
 import { levelIn } from '../../hold/reading.js';
+import { filterOf, scansBehind } from '../../hold/trace-index.js';
+import type { HeldTrace } from '../../model/hold.js';
 import { contains } from '../../model/range.js';
 import type { Reason } from '../../model/result.js';
 import { formatHz, lessPower } from '../../units.js';
@@ -36,21 +38,24 @@ export function overFloor({ trace }: Sight, around: Surroundings): Lower | undef
   };
 }
 
-/** Final readings show no floor, but a scan that was saved with them does. */
-function overScanFloor(around: Surroundings): Lower {
-  const scans = around.siblings.flatMap((trace) => {
-    const floor = trace.analyser?.detector === 'peak' && overFloor(sightOf(trace), around);
-    return floor ? [{ trace, floor }] : [];
+/** Final readings and closer looks show no floor, but a scan that was taken with them does. */
+function overScanFloor(trace: HeldTrace, around: Surroundings): Lower {
+  const scans = scansBehind(trace, around.siblings).flatMap((scan) => {
+    const floor = overFloor(sightOf(scan), around);
+    return floor ? [{ scan, floor }] : [];
   });
   return {
     reason,
     at(reading) {
-      const isNoise = scans.some(({ trace, floor }) => {
-        const level = levelIn(trace, reading.frequencyHz);
-        const fitsNoise = Math.abs(level - reading.level) <= NOISE_PEAK_DB;
-        return fitsNoise && floor.at({ ...reading, level }) === -Infinity;
+      const lowers = scans.map(({ scan, floor }) => {
+        const level = levelIn(scan, reading.frequencyHz);
+        if (!(Math.abs(level - reading.level) <= NOISE_PEAK_DB)) return reading.level;
+        const own = floor.at({ ...reading, level });
+        // Through the same filter, the same share of the reading is noise.
+        const isShared = own === -Infinity || filterOf(scan) === filterOf(trace);
+        return isShared ? reading.level + own - level : reading.level;
       });
-      return isNoise ? -Infinity : reading.level;
+      return Math.min(reading.level, ...lowers);
     },
   };
 }
@@ -58,7 +63,8 @@ function overScanFloor(around: Surroundings): Lower {
 /** Steady noise that fills the view may be the receiver's, unless an ambient shows that. */
 export const noiseFloor: Limitation = {
   cause(sight, around) {
-    const floor = overFloor(sight, around) ?? (sight.trace.analyser && overScanFloor(around));
+    const floor =
+      overFloor(sight, around) ?? (sight.trace.analyser && overScanFloor(sight.trace, around));
     const rooms = roomsOf(sight.trace, around.ambient);
     if (!floor || rooms.length === 0) return floor;
     return {

@@ -5,7 +5,8 @@ import { confirms, otherTunings } from './moves-with-tuning.js';
 /** A sweep goes back to every excess, and may yet find it to be the radio's. Until it ends, f_M may move. */
 export const sweepUnfinished: Limitation = {
   cause({ trace, mask }, { siblings, sweeping }) {
-    if (!sweeping) return undefined;
+    // An analyser has no spurs that move with its tuning.
+    if (!sweeping || (trace.analyser && !mask.atMaximum)) return undefined;
     const others = mask.atMaximum ? [] : otherTunings(trace, siblings);
     return {
       provisional: true,

@@ -1,0 +1,36 @@
+import type { Result } from '../../../src/model/result.js';
+import { heldTraceOf } from '../../../src/stored/stored-traces.js';
+import { maximaIn } from './follow-up.js';
+import { tracesOf } from './held.js';
+import type { Need } from './needs.js';
+
+/** A point that a second sweep raised by this much met a burst. */
+const BURST_DB = 6;
+
+/**
+ * Where the device's period may show: at the strongest emission, and at the strongest that a second
+ * sweep raised, since the first may be a steady carrier.
+ */
+export function listeningPlaces(
+  once: Result,
+  twice: Result,
+  need: Need,
+): { hz: number; isStrongest: boolean }[] {
+  const everywhere = { ...need, fromHz: 0, toHz: Infinity };
+  const earlier = tracesOf(once, everywhere);
+  const [top, burst] = [0, 1].map(() => ({ hz: NaN, level: -Infinity }));
+  for (const trace of tracesOf(twice, everywhere)) {
+    const { levels, startHz, stepHz } = heldTraceOf(trace);
+    const twin = earlier.find((each) => each.startHz === startHz && each.stepHz === stepHz);
+    const before = twin ? heldTraceOf(twin).levels : levels;
+    levels.forEach((level, i) => {
+      const point = { hz: startHz + i * stepHz, level };
+      if (level > top.level) Object.assign(top, point);
+      if (level > burst.level && level >= before[i] + BURST_DB) Object.assign(burst, point);
+    });
+  }
+  const [strongestHz = top.hz] = maximaIn(twice, everywhere);
+  return [...new Set([strongestHz, burst.hz])]
+    .filter((hz) => !Number.isNaN(hz))
+    .map((hz) => ({ hz, isStrongest: hz === strongestHz }));
+}

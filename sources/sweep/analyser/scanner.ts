@@ -1,0 +1,147 @@
+import type { Origin } from '../../../src/model/block.js';
+import { HEALTHY } from '../../../src/model/health.js';
+import { receiverRange, type Mixer } from '../../../src/model/mixer.js';
+import type { Spectrum } from '../../../src/model/spectrum.js';
+import { formatHz, formatSeconds } from '../../../src/units.js';
+import type { Scan, ScanRequest, SweptAnalyser } from '../../instruments/analysers/analyser.js';
+import { ATTENUATION_STEP_DB, isCompressed } from './compression.js';
+import type { Look } from './plan.js';
+import { listen, NARROWEST_LISTENING_HZ, type Rhythm } from './period.js';
+import { readingOf } from './reading.js';
+
+export interface ScannerOptions {
+  readonly mixer?: Mixer;
+  readonly signal: AbortSignal;
+  readonly onWarning?: (message: string) => void;
+  /** What its spectra carry, beside the analyser's own origin. */
+  readonly origin: Pick<Origin, 'sweep' | 'live' | 'periodSeconds'>;
+}
+
+/** Enough to show a level in time, for one reading in zero span. */
+const STAY_POINTS = 201;
+
+const NO_ZERO_SPAN =
+  "This analyser cannot listen for the device's period, so a hold may end before it has met every frame. Give --period.";
+
+const DOUBTS: Record<Rhythm['kind'], (period: string) => string> = {
+  regular: (period) => `The device was seen to send every ${period}.`,
+  irregular: (period) => `The device was seen to send at intervals of up to ${period}.`,
+  rare: (period) =>
+    `The device did not send twice in ${period}. Give its --period, or put it in a mode that sends more often.`,
+};
+
+/** Turns looks into spectra. It adds attenuation when the analyser overloads, and marks all that follows. */
+export class Scanner {
+  private attenuationDb: number;
+  private wasOverloaded = false;
+  /** For an analyser with no flag: it compresses even behind all of its attenuation. */
+  private staysCompressed = false;
+  private origin: Origin;
+
+  constructor(
+    private readonly analyser: SweptAnalyser,
+    private readonly options: ScannerOptions,
+  ) {
+    this.attenuationDb = analyser.abilities.attenuationDb;
+    this.origin = { ...analyser.origin, ...options.origin };
+  }
+
+  /** Does for an analyser what an overload flag would. */
+  async checkOverload(): Promise<void> {
+    const { analyser, options } = this;
+    if (analyser.abilities.flagsOverload) return;
+    const scan = (request: ScanRequest): Promise<Scan> => analyser.scan(request, options.signal);
+    while (
+      !this.staysCompressed &&
+      (await isCompressed(scan, analyser.abilities, this.attenuationDb))
+    )
+      this.staysCompressed = !this.attenuate();
+  }
+
+  /** One run, of as many sweeps as watch each point for `seconds`. */
+  async take(look: Look, seconds = 0): Promise<Spectrum | undefined> {
+    const { fewestPoints, mostPoints } = this.analyser.abilities;
+    const wanted = look.points > 1 ? look.points : STAY_POINTS;
+    const points = Math.min(mostPoints, Math.max(fewestPoints, wanted));
+    const share = look.points > 1 ? Math.max(1, Math.floor(points / look.points)) : points;
+    const isAverage = look.detector === 'rms' && look.points > 1;
+    const dwellSeconds = isAverage ? look.dwellSeconds : look.dwellSeconds / share;
+    const sweeps = Math.max(1, Math.ceil(seconds / (share * dwellSeconds) - 1e-6));
+    const scan = await this.scan(look, { points, dwellSeconds, sweeps });
+    const reading = readingOf(scan, look, scan.levelsDbm.length < points ? 1 : share);
+    const isBent = scan.overloaded || this.staysCompressed;
+    const health = this.wasOverloaded
+      ? { ...HEALTHY, clippedValues: 1, clippedOutOfView: isBent || undefined }
+      : HEALTHY;
+    return reading && { ...reading, health, origin: { ...this.origin, gainDb: scan.gainDb } };
+  }
+
+  /** A spectrum that was held back, with what has been learnt since. */
+  stamped(spectrum: Spectrum): Spectrum {
+    return { ...spectrum, origin: { ...spectrum.origin, ...this.origin } };
+  }
+
+  /** How the device sends at a frequency; undefined if steadily. */
+  async listenAt(hz: number, rbwHz: number): Promise<Rhythm | undefined> {
+    const { abilities } = this.analyser;
+    // Samples of a level miss what lies between them, so they give no period to rely on.
+    if (rbwHz < NARROWEST_LISTENING_HZ || !abilities.detectors.includes('peak')) return undefined;
+    if (!abilities.hasZeroSpan) return void this.note(NO_ZERO_SPAN);
+    const place = { fromHz: hz, toHz: hz, detector: 'peak', rbwHz } as const;
+    return listen((points, dwellSeconds) => this.scan(place, { points, dwellSeconds, sweeps: 1 }), {
+      ...abilities,
+      rbwHz,
+    });
+  }
+
+  /** The spectra that follow say so, and are judged by it. */
+  adopt({ periodSeconds, kind }: Rhythm): void {
+    this.origin = { ...this.origin, periodSeconds };
+    this.note(DOUBTS[kind](formatSeconds(periodSeconds)), kind !== 'rare');
+  }
+
+  private note(text: string, isQuiet = false): void {
+    const { notes = [] } = this.origin;
+    if (notes.includes(text)) return;
+    this.origin = { ...this.origin, notes: [...notes, text] };
+    if (!isQuiet) this.options.onWarning?.(text);
+  }
+
+  private async scan(
+    {
+      fromHz,
+      toHz,
+      detector,
+      rbwHz,
+      cispr,
+    }: Omit<Look, 'points' | 'dwellSeconds' | 'watchSeconds'>,
+    timing: Pick<ScanRequest, 'points' | 'dwellSeconds' | 'sweeps'>,
+  ): Promise<Scan> {
+    const { mixer, signal } = this.options;
+    const request = {
+      ...receiverRange(mixer, { fromHz, toHz }),
+      detector,
+      rbwHz,
+      cispr,
+      ...timing,
+    };
+    for (;;) {
+      const { attenuationDb } = this;
+      const scan = await this.analyser.scan({ ...request, attenuationDb }, signal);
+      if (!scan.overloaded || !this.attenuate(` near ${formatHz(fromHz, 4)}`)) return scan;
+    }
+  }
+
+  /** Says whether there was more attenuation to add. */
+  private attenuate(where = ''): boolean {
+    const { name, abilities } = this.analyser;
+    const { attenuationDb: before } = this;
+    this.wasOverloaded = true;
+    this.attenuationDb = Math.min(abilities.mostAttenuationDb, before + ATTENUATION_STEP_DB);
+    if (this.attenuationDb <= before) return false;
+    this.options.onWarning?.(
+      `${name} overloads${where} behind ${before} dB, so it goes on with ?attenuation=${this.attenuationDb}.`,
+    );
+    return true;
+  }
+}

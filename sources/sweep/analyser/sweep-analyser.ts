@@ -1,0 +1,289 @@
+import { fromEvent, Observable, type Subscriber } from 'rxjs';
+import { mixerOf, type CalibrateOptions } from '../../../src/calibration/calibration.js';
+import { requireFinite } from '../../../src/errors.js';
+import {
+  heldLongEnoughSeconds,
+  WHOLE_HOLD,
+} from '../../../src/evidence/limitations/intermittent.js';
+import { classSet } from '../../../src/limits/class-set.js';
+import type { SweepLink } from '../../../src/model/block.js';
+import type { Detector } from '../../../src/model/detectors/table.js';
+import type { LimitClass } from '../../../src/model/limit-class.js';
+import type { FrequencyRange } from '../../../src/model/range.js';
+import type { Result } from '../../../src/model/result.js';
+import type { Spectrum } from '../../../src/model/spectrum.js';
+import { formatDuration, formatHz } from '../../../src/units.js';
+import type { SweptAnalyser } from '../../instruments/analysers/analyser.js';
+import { latestResults, stageClock } from '../steering.js';
+import type { SweepOptions } from '../sweep.js';
+import { timingIn, type Timing } from '../timing.js';
+import { closerLooks, narrowerLooks, nextFinal, peakLooks } from './follow-up.js';
+import { rose, watchedSecondsOf } from './held.js';
+import { listeningPlaces } from './listening-places.js';
+import type { Need } from './needs.js';
+import { AnalyserPlan, type Look } from './plan.js';
+import { Scanner } from './scanner.js';
+
+export interface AnalyserSweepOptions
+  extends FrequencyRange, Timing, Pick<SweepOptions, 'resume' | 'onProgress' | 'onWarning'> {
+  /** Their standard sets the detectors and filters. */
+  readonly limits: LimitClass | readonly LimitClass[];
+  /** Only these detectors. */
+  readonly detectors?: readonly Detector[];
+  /** The same as for `measure`. With a mixer in it, the analyser is tuned to the IF. */
+  readonly setup?: CalibrateOptions;
+  /** Steers the sweep: on each subscription, the result of all spectra so far, or one for each class. */
+  readonly results$: Observable<Result | readonly Result[]>;
+  /** The whole time for each point of a scan, in place of a hold that suits the device's period. */
+  readonly dwellSeconds?: number;
+  /** Go on after `dwellSeconds` until the hold no longer rises, as a sweep without it does. */
+  readonly untilStable?: boolean;
+}
+
+/** By the clock. What a run has seen is lost if it is broken off. */
+const RUN_SECONDS = 3;
+/** A hold that is long enough is tested with this share more, so many times at most. */
+const TEST_SHARE = 0.25;
+const MOST_TESTS = 20;
+/** An analyser that dwells less than it was asked to gets this many times the planned sweeps. */
+const MOST_OVERTIME = 4;
+const MOST_LOOKS_FOR_FINALS = 90;
+const LONG_HOLD_SECONDS = 600;
+
+export function planOf(
+  analyser: SweptAnalyser,
+  options: Omit<AnalyserSweepOptions, 'results$'> & { readonly forLiveView?: boolean },
+): AnalyserPlan {
+  const { limits, setup = {}, resume } = options;
+  const bench = { classes: classSet(limits), mixer: mixerOf(setup) };
+  return new AnalyserPlan(analyser, { ...options, ...bench, ...timingIn(resume, options) });
+}
+
+/** The looks that a result has not watched for long enough. */
+export function unfinished(result: Result | undefined, looks: readonly Look[]): Look[] {
+  return looks.filter((look) => watchedSecondsOf(result, look) < WHOLE_HOLD * look.watchSeconds);
+}
+
+class AnalyserSweep {
+  private plan: AnalyserPlan;
+  private readonly scanner: Scanner;
+  private readonly link: SweepLink;
+  private readonly stop = new AbortController();
+  /** Seconds by the clock for each second of sweep time. */
+  private pace = 1;
+  private tell: (look: Look, seconds: number) => void = () => {};
+
+  constructor(
+    private readonly analyser: SweptAnalyser,
+    private readonly options: AnalyserSweepOptions,
+    private readonly subscriber: Subscriber<readonly Spectrum[]>,
+  ) {
+    this.plan = planOf(analyser, options);
+    this.link = { resume: options.resume, onAsk: new Set() };
+    const { mixer, periodSeconds } = this.plan.options;
+    const { signal } = this.stop;
+    const origin = { sweep: this.link, periodSeconds };
+    this.scanner = new Scanner(analyser, { mixer, signal, onWarning: options.onWarning, origin });
+    subscriber.add(() => this.stop.abort());
+  }
+
+  async run(): Promise<void> {
+    for (const omission of this.plan.omissions) this.options.onWarning?.(omission);
+    await this.scanner.checkOverload();
+    await this.survey();
+    await this.stage('Hold', (need) => this.plan.scans([need]), true);
+    const scanned = await this.results();
+    await this.stage('Narrower filter', (need) => narrowerLooks(scanned, this.plan, need));
+    const narrowed = await this.results();
+    await this.stage('Closer look', (need) => closerLooks(narrowed, this.plan, need));
+    for (const need of this.plan.needs) await this.finals(need);
+    const peaks = peakLooks(await this.results(), this.plan);
+    this.begin('Peak', peaks);
+    for (const look of peaks) await this.watch(look, look.watchSeconds);
+  }
+
+  /** Samples give no upper bound, however long they are held. */
+  private get isBounding(): boolean {
+    return this.plan.abilities.detectors.length > 0;
+  }
+
+  /** One sweep of the first need's kind, and then, unless that is known, how the device sends. */
+  private async survey(): Promise<void> {
+    const { plan, options } = this;
+    const [first] = plan.needs;
+    const looks = plan.scans(plan.needs.filter(({ rbwHz }) => rbwHz === first.rbwHz));
+    const unseen = looks.filter((look) => watchedSecondsOf(options.resume, look) === 0);
+    // An earlier result travels with the spectra, so there must be some.
+    const once = await this.pass('Scan', unseen.length > 0 ? unseen : looks.slice(0, 1));
+    if ((plan.options.periodSeconds ?? options.dwellSeconds) !== undefined) return;
+    const twice = await this.pass('Second scan', unseen);
+    for (const { hz, isStrongest } of listeningPlaces(once, twice, first)) {
+      options.onProgress?.(stageClock(1)(0, `Listen at ${formatHz(hz, 5)}`));
+      const rhythm = await this.scanner.listenAt(hz, first.rbwHz);
+      // Elsewhere, traffic with no beat is more likely another transmitter's.
+      if (!rhythm || (!isStrongest && rhythm.kind !== 'regular')) continue;
+      this.scanner.adopt(rhythm);
+      if (rhythm.kind === 'rare') return;
+      this.plan = planOf(this.analyser, { ...options, periodSeconds: rhythm.periodSeconds });
+      return;
+    }
+  }
+
+  private async pass(name: string, looks: readonly Look[]): Promise<Result> {
+    this.begin(
+      name,
+      looks.map((look) => ({ ...look, watchSeconds: look.dwellSeconds })),
+    );
+    for (const look of looks) await this.take(look, look.dwellSeconds);
+    return (await this.results())[0];
+  }
+
+  /** Watches some looks of each need for as long as they still lack. */
+  private async stage(
+    name: string,
+    looksOf: (need: Need) => Look[],
+    isHold = false,
+  ): Promise<void> {
+    const { dwellSeconds, untilStable, resume, onWarning } = this.options;
+    const [result] = await this.results();
+    const jobs = this.plan.needs.flatMap((need) =>
+      unfinished(resume, looksOf(need)).map((look) => {
+        const watchSeconds = Math.max(0, look.watchSeconds - watchedSecondsOf(result, look));
+        return { need, look, rest: { ...look, watchSeconds } };
+      }),
+    );
+    const seconds = this.begin(
+      name,
+      jobs.map(({ rest }) => rest),
+    );
+    if (isHold && this.pace * seconds > LONG_HOLD_SECONDS) {
+      onWarning?.(
+        `The hold takes about ${formatDuration(this.pace * seconds)}. A device that sends more often, or a narrower range, shortens it.`,
+      );
+    }
+    for (const { need, look, rest } of jobs) {
+      await this.watch(look, rest.watchSeconds);
+      if (isHold && this.isBounding && (dwellSeconds === undefined || untilStable))
+        await this.settle(look, need);
+    }
+  }
+
+  /** Holds on until more sweeps raise nothing: RSS-220 Annex 4(f). */
+  private async settle(look: Look, need: Need): Promise<void> {
+    for (let test = 0; test < MOST_TESTS; test++) {
+      const [before] = await this.results();
+      await this.watch(
+        look,
+        Math.max(look.dwellSeconds, TEST_SHARE * watchedSecondsOf(before, look)),
+      );
+      if (!rose(before, await this.results(), look, need)) return;
+    }
+    this.options.onWarning?.(
+      `The hold near ${formatHz(look.fromHz, 4)} was still rising when it ended. Give --period, or watch there with monitor.`,
+    );
+  }
+
+  /** Readings with the detectors that a scan stood in for, or that show a line to be steady. */
+  private async finals(need: Need): Promise<void> {
+    const { detectors } = this.plan.abilities;
+    const isScanned = (detector: Detector): boolean =>
+      detectors.includes(need.detector) &&
+      (detector === need.detector || !detectors.includes(detector));
+    for (const detector of need.judged.filter((each) => !isScanned(each))) {
+      const taken: number[] = [];
+      for (let looks = 0; looks < MOST_LOOKS_FOR_FINALS; looks++) {
+        const look = nextFinal(await this.results(), this.plan, { need, detector, taken });
+        if (!look) break;
+        this.begin('Final reading', [look]);
+        await this.watch(look, look.watchSeconds);
+        if (look.points === 1) taken.push(look.fromHz);
+      }
+    }
+  }
+
+  /** In runs that are short enough to be seen growing, and to lose little to Ctrl-C. */
+  private async watch(look: Look, seconds: number): Promise<void> {
+    const sweepSeconds = this.plan.secondsOf([{ ...look, watchSeconds: look.dwellSeconds }]);
+    const overtime = this.isBounding ? MOST_OVERTIME : 1;
+    const { periodSeconds, dwellSeconds: given } = this.plan.options;
+    let [wanted, watched, asked] = [seconds, 0, 0];
+    while (watched < WHOLE_HOLD * wanted && asked < overtime * WHOLE_HOLD * wanted) {
+      const sweeps = Math.max(1, Math.floor(RUN_SECONDS / (this.pace * sweepSeconds)));
+      const taken = await this.take(look, Math.min(wanted - watched, sweeps * look.dwellSeconds));
+      const { watchedSeconds = wanted, dwellSeconds = Infinity } = taken ?? {};
+      watched += watchedSeconds;
+      asked += Math.max(watchedSeconds, look.dwellSeconds);
+      // A point that was to span a period, and does not, meets a frame only by chance.
+      if (
+        given === undefined &&
+        dwellSeconds < Number(periodSeconds) &&
+        look.dwellSeconds > Number(periodSeconds)
+      )
+        wanted = Math.max(seconds, heldLongEnoughSeconds(dwellSeconds, periodSeconds));
+    }
+  }
+
+  /** One run, which is handed on. */
+  private async take(look: Look, seconds: number): Promise<Spectrum | undefined> {
+    this.tell(look, 0);
+    const startMs = performance.now();
+    const spectrum = await this.scanner.take(look, seconds);
+    if (!spectrum) return undefined;
+    const watchSeconds = Math.max(look.dwellSeconds, spectrum.watchedSeconds ?? 0);
+    const sweptSeconds = this.plan.secondsOf([{ ...look, watchSeconds }]);
+    this.pace = (performance.now() - startMs) / 1000 / sweptSeconds;
+    this.subscriber.next([spectrum]);
+    this.tell(look, sweptSeconds);
+    return spectrum;
+  }
+
+  /** Starts a stage's progress, and gives its planned time. */
+  private begin(name: string, looks: readonly Look[]): number {
+    const totalSeconds = this.plan.secondsOf(looks);
+    const clock = stageClock(totalSeconds);
+    let doneSeconds = 0;
+    this.tell = ({ fromHz }, seconds) => {
+      doneSeconds += seconds;
+      this.options.onProgress?.(clock(doneSeconds, `${name} at ${formatHz(fromHz, 5)}`));
+    };
+    return totalSeconds;
+  }
+
+  private async results(): Promise<readonly Result[]> {
+    const { signal } = this.stop;
+    const results = await latestResults(
+      this.options.results$,
+      this.link,
+      fromEvent(signal, 'abort'),
+    );
+    signal.throwIfAborted();
+    return results;
+  }
+}
+
+/**
+ * Runs a laboratory's test on a spectrum analyser, as a source of spectra: the RMS scan in 1 MHz,
+ * held for as long as the device's period needs; the GNSS bands; a peak scan with final readings
+ * below 960 MHz; and the peak at f_M. Each spectrum says how it was taken, as read back from the
+ * instrument. The analyser stays open.
+ *
+ * ```ts
+ * const [limits, results$] = [rss220.handheld, new ReplaySubject<Result>(1)];
+ * sweepAnalyser(analyser, { fromHz: 6e9, toHz: 9e9, limits, setup, results$ })
+ *   .pipe(measure({ limits, setup }))
+ *   .subscribe(results$);
+ * ```
+ */
+export function sweepAnalyser(
+  analyser: SweptAnalyser,
+  options: AnalyserSweepOptions,
+): Observable<readonly Spectrum[]> {
+  const { periodSeconds, frameLengthSeconds } = options;
+  requireFinite('options', { periodSeconds, frameLengthSeconds });
+  return new Observable((subscriber) => {
+    new AnalyserSweep(analyser, options, subscriber).run().then(
+      () => subscriber.complete(),
+      (error: unknown) => subscriber.error(error),
+    );
+  });
+}
