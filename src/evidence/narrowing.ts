@@ -2,6 +2,7 @@ import { clipSegment, levelAt, marginOf, worse, type Reading } from '../hold/rea
 import { RangeIndex } from '../hold/trace-index.js';
 import { segmentLevel } from '../limits/limit-at.js';
 import { memo, once } from '../memo.js';
+import { isLiveAnalyser } from '../model/hold.js';
 import type { Segment } from '../model/limit-class.js';
 import { contains, intersect, unite, type FrequencyRange } from '../model/range.js';
 import { provenAt, sawTheSame } from './same-state.js';
@@ -26,10 +27,17 @@ function shared(a: FrequencyRange, b: FrequencyRange): FrequencyRange | undefine
   return point ?? intersect(a, b);
 }
 
+/** A live analyser went back with a narrower filter, which shows where in the wider one a line lies. */
+function supersedes(lender: Witness, asker: Witness): boolean {
+  const [narrow, wide] = [lender, asker].map(({ bounds }) => bounds.view.trace);
+  const isOneRun = lender.capture === asker.capture && isLiveAnalyser(narrow) && isLiveAnalyser(wide);
+  return isOneRun && asker.bounds.view.mask.otherRbw === 'wider' && narrow.rbwHz < wide.rbwHz;
+}
+
 function mayLend(asker: Witness, lender: Witness): boolean {
   if (lender === asker) return false;
   if (lender.capture === asker.capture && asker.bounds.uppers.some((u) => u.ofStream)) return false;
-  if (lender.bounds.isPointwise) return true;
+  if (lender.bounds.isPointwise || supersedes(lender, asker)) return true;
   const range = shared(asker.bounds.view, lender.bounds.view);
   return range !== undefined && sawTheSame(asker, lender, range);
 }
@@ -58,10 +66,12 @@ function narrowed(asker: Witness, at: Omit<Reading, 'level'>, lenders: RangeInde
       (level, { missedDb }) => level + (missedDb?.(hz, by.bounds.view.trace) ?? 0),
       by.bounds.upperAt(hz, view.trace),
     );
-    const proven = lent < read.level ? provenAt(asker, read) : -Infinity;
+    const proven = lent < read.level && !supersedes(by, asker) ? provenAt(asker, read) : -Infinity;
     const level = Math.max(lent, proven);
     const isLower = level + by.uncertaintyDb < best.level + best.by.uncertaintyDb;
-    if (isLower && lent >= proven - SAME_LEVEL_DB) best = { ...read, level, by };
+    // An analyser's point may have missed the top of what this has proven.
+    const isOwn = lent < proven && by.bounds.view.trace.analyser !== undefined;
+    if (isLower && lent >= proven - SAME_LEVEL_DB) best = { ...read, level, by: isOwn ? asker : by };
   }
   return best;
 }

@@ -1,19 +1,20 @@
 import { isLiveAnalyser, type HeldTrace } from '../model/hold.js';
+import { heldLongEnoughSeconds, WHOLE_HOLD } from './sweeps.js';
 
 /** So many short records tell as much of a hold's shape as a second does. */
 const FEWEST_RECORDS = 10;
 
-/** An analyser is at each point only briefly. There, a second is so many sweeps, or periods. */
-const FEWEST_SWEEPS = 3;
+/** An analyser is at each point only briefly, so its last sweeps must be this share of its hold. */
+const STEADY_SHARE = 0.19;
+/** Fewer points are a closer look or a single reading, which follow a scan that is stable. */
+const FEWEST_POINTS = 32;
 
 function hasStoodStill(trace: HeldTrace, leastSeconds: number): boolean {
-  const { steadySeconds, watchedSeconds, analyser, origin } = trace;
-  const sweepsSeconds =
-    FEWEST_SWEEPS * Math.max(analyser?.dwellSeconds ?? 0, origin?.periodSeconds ?? 0);
-  return (
-    steadySeconds >=
-    Math.max(isLiveAnalyser(trace) ? sweepsSeconds : leastSeconds, watchedSeconds / 2)
-  );
+  const { steadySeconds, watchedSeconds, analyser, origin, levels } = trace;
+  if (!isLiveAnalyser(trace)) return steadySeconds >= Math.max(leastSeconds, watchedSeconds / 2);
+  const neededSeconds = heldLongEnoughSeconds(analyser?.dwellSeconds ?? 0, origin?.periodSeconds);
+  const isHeld = watchedSeconds >= WHOLE_HOLD * neededSeconds;
+  return levels.length < FEWEST_POINTS || (isHeld && steadySeconds >= STEADY_SHARE * watchedSeconds);
 }
 
 /** Every trace has stood still for a second, and for half the time that it was watched. */

@@ -1,5 +1,5 @@
 import { groupBy, memo } from '../memo.js';
-import type { HeldTrace } from '../model/hold.js';
+import { isLiveAnalyser, type HeldTrace } from '../model/hold.js';
 import type { FrequencyRange } from '../model/range.js';
 
 /** Finds what overlaps a range among a sweep's thousands of traces, without looking at them all. */
@@ -55,7 +55,9 @@ export function tunedAlike({ centerHz }: HeldTrace, traces: readonly HeldTrace[]
 export function scansBehind(trace: HeldTrace, traces: readonly HeldTrace[]): HeldTrace[] {
   return traces.filter((scan) => {
     const { analyser, fromHz, toHz } = scan;
-    const findsAll = analyser?.detector === 'peak' || analyser?.detector === 'sample';
+    // A live analyser's wide window is no scan, and its noise says nothing of a narrow filter's.
+    const isWindow = isLiveAnalyser(scan) && scan.rbwHz > 3 * trace.rbwHz;
+    const findsAll = !isWindow && (analyser?.detector === 'peak' || analyser?.detector === 'sample');
     const isOver = scan !== trace && fromHz <= trace.toHz && trace.fromHz <= toHz;
     return isOver && analyser && (findsAll || filterOf(scan) === filterOf(trace));
   });

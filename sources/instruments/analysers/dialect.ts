@@ -69,6 +69,8 @@ export interface Dialect {
   readonly preamp: readonly Setting[];
   /** The reference level, less the attenuation. */
   readonly referenceDb: number;
+  /** Sent with it, where that is what sets the trace's unit. */
+  readonly referenceUnit?: string;
   /** The first whose settings all read back is the one in use. */
   readonly detectors: Partial<Record<Detector, readonly Setting[]>> & {
     readonly peak: readonly Setting[];

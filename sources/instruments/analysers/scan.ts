@@ -28,12 +28,14 @@ const FFT_BANDS = 2;
 const HARMLESS = /^-22[124]\b/;
 
 async function setInput({ panel, dialect, preampDb }: Bench, wantedDb: number): Promise<number> {
+  const { referenceDb, referenceUnit = '' } = dialect;
   const { attenuation, reference } = dialect.headers;
   const db = attenuation ? await panel.setNumber(attenuation, wantedDb) : wantedDb;
-  const referenceDbm = await panel.setNumber(reference, db + dialect.referenceDb - preampDb);
+  panel.set([reference, `${db + referenceDb - preampDb}${referenceUnit}`]);
+  const referenceDbm = await panel.number(reference);
   // Some move the attenuator to suit the reference level.
   return (
-    preampDb - (attenuation ? await panel.number(attenuation) : referenceDbm - dialect.referenceDb)
+    preampDb - (attenuation ? await panel.number(attenuation) : referenceDbm - referenceDb)
   );
 }
 

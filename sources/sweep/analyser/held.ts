@@ -1,4 +1,4 @@
-import { WHOLE_HOLD } from '../../../src/evidence/limitations/intermittent.js';
+import { WHOLE_HOLD } from '../../../src/hold/sweeps.js';
 import { highest } from '../../../src/hold/slot.js';
 import { surveyOf, topOf } from '../../../src/hold/survey.js';
 import { AVERAGE_SECONDS } from '../../../src/model/detectors/rms.js';

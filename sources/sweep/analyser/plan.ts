@@ -1,4 +1,4 @@
-import { heldLongEnoughSeconds } from '../../../src/evidence/limitations/intermittent.js';
+import { heldLongEnoughSeconds } from '../../../src/hold/sweeps.js';
 import { LimitlineError, requireInRange } from '../../../src/errors.js';
 import { MAX_FREQUENCY_HZ } from '../../../src/model/block.js';
 import { CISPR_BANDS, settlingSeconds } from '../../../src/model/cispr.js';

@@ -4,7 +4,7 @@ import { requireFinite } from '../../../src/errors.js';
 import {
   heldLongEnoughSeconds,
   WHOLE_HOLD,
-} from '../../../src/evidence/limitations/intermittent.js';
+} from '../../../src/hold/sweeps.js';
 import { classSet } from '../../../src/limits/class-set.js';
 import type { SweepLink } from '../../../src/model/block.js';
 import type { Detector } from '../../../src/model/detectors/table.js';

@@ -1,4 +1,5 @@
 import { highest } from '../../hold/slot.js';
+import { heldLongEnoughSeconds, WHOLE_HOLD } from '../../hold/sweeps.js';
 import { recordSecondsOf } from '../../hold/timing.js';
 import { isLiveAnalyser, type HeldTrace } from '../../model/hold.js';
 import type { Reason } from '../../model/result.js';
@@ -8,8 +9,6 @@ import type { Sending } from '../sending.js';
 
 /** A record is its dwell, to the nearest sample. */
 const WHOLE = 0.999;
-/** An analyser rounds its sweep time. */
-export const WHOLE_HOLD = 0.99;
 
 export const MISSED_FRAMES: Reason = {
   code: 'intermittent',
@@ -33,14 +32,6 @@ function showsFrame(trace: HeldTrace): boolean {
   const top = cutLevels.indexOf(highest(cutLevels));
   const onSeconds = recordSecondsOf(trace) * dbToPower(levels[top] - cutLevels[top]);
   return onSeconds >= FILL / rbwHz;
-}
-
-/** Sweeps meet a frame by chance: after so many periods at a point, e⁻⁵ of the points have met none. */
-const HOLD_PERIODS = 5;
-
-/** How long a hold must watch each point, over all its sweeps, to have met a frame there. */
-export function heldLongEnoughSeconds(dwellSeconds: number, periodSeconds = 0): number {
-  return dwellSeconds >= WHOLE * periodSeconds ? dwellSeconds : HOLD_PERIODS * periodSeconds;
 }
 
 /** Only a live analyser's trace says how long it was held. */

@@ -17,6 +17,9 @@ const RISE_DB = 1;
 /** Noise on a smooth trace falls less than this, however coarse the steps. */
 const LINE_DB = 3;
 
+/** As from steps of an eighth of the RBW. */
+const NO_LOSS_DB = 0.05;
+
 function pointHzOf({ startHz, stepHz, levels }: HeldTrace, hz: number): number {
   const index = Math.min(levels.length - 1, Math.max(0, Math.round((hz - startHz) / stepHz)));
   return startHz + index * stepHz;
@@ -48,6 +51,7 @@ function apart(trace: HeldTrace): Upper {
 const withLines = memo((trace: HeldTrace): Float32Array | undefined => {
   const { levels, stepHz } = trace;
   const lossDb = skirtDb(trace, stepHz / 2);
+  if (lossDb < NO_LOSS_DB) return undefined;
   const fallDb = Math.min(lossDb / 2, LINE_DB);
   const falls = (i: number, way: number): boolean =>
     !(levels[i + way] > levels[i]) &&

@@ -36,6 +36,7 @@ export const spike: Dialect = {
   },
   preamp: [],
   referenceDb: -10,
+  referenceUnit: 'DBM',
   detectors: {
     peak: [
       [':SWE:DET:FUNC', 'MINMAX'],
