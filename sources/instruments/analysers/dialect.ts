@@ -65,6 +65,8 @@ export interface Dialect {
     readonly coupling?: string;
     readonly errors?: string;
     readonly abort?: string;
+    /** A query that is off while its receiver is unplugged, when a run leaves the old trace. */
+    readonly plugged?: string;
   };
   readonly preamp: readonly Setting[];
   /** The reference level, less the attenuation. */

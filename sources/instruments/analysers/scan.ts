@@ -4,7 +4,7 @@ import type { FrequencyRange } from '../../../src/model/range.js';
 import { formatHz } from '../../../src/units.js';
 import type { Scan, ScanRequest } from './analyser.js';
 import type { Dialect } from './dialect.js';
-import type { Panel } from './panel.js';
+import { isOn, type Panel } from './panel.js';
 import { flagsOf, runSweeps, traceOf } from './run.js';
 import { filterOf, rangeOf, setFilter } from './tune.js';
 
@@ -93,6 +93,8 @@ export async function scanOn(
     if (refusal) throw reported(name, refusal, 'was being set');
     const meterSeconds = isMeter(request.detector) ? points * meterDwellSeconds : 0;
     await runSweeps(panel, dialect, sweeps * Math.max(sweepSeconds, meterSeconds), signal);
+    if (headers.plugged && !isOn(await panel.link.text(headers.plugged)))
+      throw new LimitlineError(`${name} has lost its receiver. Check the USB cable.`);
     const flags = await flagsOf(panel, dialect);
     const [fault] = await panel.errors();
     if (fault && !flags.overload && !flags.tooFast) throw reported(name, fault, 'swept');

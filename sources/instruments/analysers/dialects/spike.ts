@@ -33,6 +33,7 @@ export const spike: Dialect = {
     reference: ':POW:RF:RLEV',
     trace: ':TRAC:DATA?',
     errors: ':SYST:ERR?',
+    plugged: ':SYST:DEV:ACT?',
   },
   preamp: [],
   referenceDb: -10,
