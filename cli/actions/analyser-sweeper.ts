@@ -1,7 +1,8 @@
 import { padCells, plainText } from '../../sinks/terminal/text.js';
 import type { SweptAnalyser } from '../../sources/instruments/analysers/analyser.js';
+import { lackingSecondsOf } from '../../sources/sweep/analyser/held.js';
 import type { AnalyserPlan, Look } from '../../sources/sweep/analyser/plan.js';
-import { planOf, sweepAnalyser, unfinished } from '../../sources/sweep/analyser/sweep-analyser.js';
+import { planOf, sweepAnalyser } from '../../sources/sweep/analyser/sweep-analyser.js';
 import { isMeter } from '../../src/model/detectors/table.js';
 import { formatDuration, formatHz, formatSeconds } from '../../src/units.js';
 import type { Sweeper, SweepRequest } from './sweeper.js';
@@ -75,7 +76,11 @@ export function analyserSweeper(analyser: SweptAnalyser, request: SweepRequest):
     name: analyser.name,
     plan(resume) {
       const plan = planOf(analyser, { ...options, resume });
-      const left = (looks: Look[]): Look[] => unfinished(resume, looks);
+      const left = (looks: Look[]): Look[] =>
+        looks.flatMap((look) => {
+          const watchSeconds = lackingSecondsOf(resume, plan, look);
+          return watchSeconds > 0 ? { ...look, watchSeconds } : [];
+        });
       const steps = left(plan.scans());
       const facts = { seconds: plan.secondsOf(steps), notCovered: plan.omissions, steps };
       return { facts, text: describePlan(analyser.name, plan, left) };

@@ -191,7 +191,7 @@ export function calibrationFor(
     device,
     ...(readingUnit === 'dBFS'
       ? receiverFacts(options, origin)
-      : defined({ gainDb: origin?.gainDb })),
+      : defined({ gainDb: origin?.gainDb, lowCutHz: origin?.lowCutHz })),
   };
   const fullScale = readingUnit === 'dBFS' ? fullScaleTerm(options, origin) : undefined;
   if (readingUnit === 'dBFS' && !fullScale)

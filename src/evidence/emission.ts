@@ -1,9 +1,12 @@
 import { channelsIn, floorLevel, levelAt, worse } from '../hold/reading.js';
 import { topOf } from '../hold/survey.js';
-import { memo } from '../memo.js';
+import { SURVEY_RBW_HZ } from '../limits/requests.js';
+import { memo, withLazy } from '../memo.js';
+import { NOISE_BANDWIDTH } from '../model/detectors/rms.js';
 import type { HeldTrace } from '../model/hold.js';
 import { contains, unite, type FrequencyRange } from '../model/range.js';
 import type { Emission } from '../model/result.js';
+import { dbToPower, powerToDb } from '../units.js';
 
 /** Held noise does not stand this far above its own floor. */
 const HUMP_DB = 6;
@@ -39,6 +42,26 @@ function measuredRanges(traces: readonly HeldTrace[]): FrequencyRange[] {
   );
 }
 
+/** P = Σ power × step / noise bandwidth. Where traces overlap, the highest counts. */
+function totalPowerDbm(traces: readonly HeldTrace[], lowHz: number, highHz: number): number {
+  const count = Math.ceil((4 * (highHz - lowHz)) / SURVEY_RBW_HZ);
+  const grid = {
+    startHz: lowHz + (highHz - lowHz) / count / 2,
+    stepHz: (highHz - lowHz) / count,
+    rbwHz: SURVEY_RBW_HZ,
+  };
+  const highest = new Float32Array(count).fill(-Infinity);
+  for (const trace of traces) {
+    const [first, last] = channelsIn(grid, count, measuredRanges([trace])[0]);
+    for (let i = first; i <= last; i++) {
+      const level = levelAt(trace, trace.levels, grid.startHz + i * grid.stepHz);
+      if (level > highest[i]) highest[i] = level;
+    }
+  }
+  const power = highest.reduce((sum, level) => sum + dbToPower(level), 0);
+  return powerToDb((power * grid.stepHz) / (NOISE_BANDWIDTH * SURVEY_RBW_HZ));
+}
+
 /**
  * The main emission of `rms` traces, between its outermost −10 dB points (RSS-220 Annex 2).
  * Undefined unless both lie inside one measured range.
@@ -62,7 +85,12 @@ export function findEmission(survey: readonly HeldTrace[]): SeenEmission | undef
   const [centerHz, bandwidthHz] = [(lowHz + highHz) / 2, highHz - lowHz];
   const fractionalBandwidth = bandwidthHz / centerHz;
   const maxHz = top.frequencyHz;
-  const emission = { maxHz, lowHz, highHz, centerHz, bandwidthHz, fractionalBandwidth };
+  const shape = { maxHz, lowHz, highHz, centerHz, bandwidthHz, fractionalBandwidth };
+  const power = { totalPowerDbm: () => totalPowerDbm(traces, lowHz, highHz) };
+  const emission: Emission =
+    traces[0].unit === 'dBm EIRP'
+      ? withLazy<typeof shape, { totalPowerDbm: number }>(shape, power)
+      : shape;
   return { emission, edgeLevel, range, traces };
 }
 

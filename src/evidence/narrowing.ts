@@ -30,7 +30,8 @@ function shared(a: FrequencyRange, b: FrequencyRange): FrequencyRange | undefine
 /** A live analyser went back with a narrower filter, which shows where in the wider one a line lies. */
 function supersedes(lender: Witness, asker: Witness): boolean {
   const [narrow, wide] = [lender, asker].map(({ bounds }) => bounds.view.trace);
-  const isOneRun = lender.capture === asker.capture && isLiveAnalyser(narrow) && isLiveAnalyser(wide);
+  const isOneRun =
+    lender.capture === asker.capture && isLiveAnalyser(narrow) && isLiveAnalyser(wide);
   return isOneRun && asker.bounds.view.mask.otherRbw === 'wider' && narrow.rbwHz < wide.rbwHz;
 }
 
@@ -71,7 +72,8 @@ function narrowed(asker: Witness, at: Omit<Reading, 'level'>, lenders: RangeInde
     const isLower = level + by.uncertaintyDb < best.level + best.by.uncertaintyDb;
     // An analyser's point may have missed the top of what this has proven.
     const isOwn = lent < proven && by.bounds.view.trace.analyser !== undefined;
-    if (isLower && lent >= proven - SAME_LEVEL_DB) best = { ...read, level, by: isOwn ? asker : by };
+    if (isLower && lent >= proven - SAME_LEVEL_DB)
+      best = { ...read, level, by: isOwn ? asker : by };
   }
   return best;
 }

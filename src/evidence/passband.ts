@@ -13,9 +13,12 @@ export function analogueBandwidthHz(trace: HeldTrace): number {
   return (isDirect && trace.calibration?.bandwidthHz) || Infinity;
 }
 
-/** The antenna's frequencies that lie within that bandwidth. Behind a lower sideband, it ends below. */
+/** The antenna's frequencies that lie within that bandwidth, and above any blocking capacitor's. Behind a lower sideband, it ends below. */
 export function passbandOf(trace: HeldTrace): FrequencyRange {
-  const passed = { fromHz: -Infinity, toHz: analogueBandwidthHz(trace) };
+  const passed = {
+    fromHz: trace.calibration?.lowCutHz ?? -Infinity,
+    toHz: analogueBandwidthHz(trace),
+  };
   return antennaRange(trace.calibration?.mixer, passed);
 }
 

@@ -3,8 +3,8 @@ import { clipSegment, worse, worstReading, type Reading, type Search } from '../
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { memo } from '../memo.js';
 import { CISPR_BANDS } from '../model/cispr.js';
-import { DETECTORS, readsAtLeast } from '../model/detectors/table.js';
-import type { HeldTrace } from '../model/hold.js';
+import { DETECTORS, isMeter, readsAtLeast } from '../model/detectors/table.js';
+import { isLiveAnalyser, type HeldTrace } from '../model/hold.js';
 import type { Mask, Segment } from '../model/limit-class.js';
 import { contains, intersect, subtract, type FrequencyRange } from '../model/range.js';
 import { passbandOf } from './passband.js';
@@ -54,10 +54,26 @@ export function fitOf({ trace, mask, wantedHz }: Sight): { noLower: boolean; noH
   };
 }
 
+/** A live analyser's filter may be this much wider or narrower than the one that it stands in for. */
+const NEAREST_FILTER = 5;
+
+/** A live analyser takes each trace for some masks, and it would only cast doubt on the others. */
+function wasTakenFor({ trace, mask, wantedHz }: Sight): boolean {
+  const { detector, rbwHz } = trace.analyser ?? trace;
+  const ratio = Number(rbwHz) / wantedHz;
+  if (mask.otherRbw === 'narrower') return detector === mask.detector && Number(rbwHz) >= 1e6;
+  const isFilter =
+    ratio >= 1 / NEAREST_FILTER && (ratio <= NEAREST_FILTER || mask.otherRbw === 'wider');
+  const standsIn =
+    detector === 'peak' ? isMeter(mask.detector) : !DETECTORS.some((name) => name === detector);
+  return isFilter && (detector === mask.detector || standsIn);
+}
+
 /** Another instrument's trace was brought to be judged. Our own run for other masks too. */
 function bearsOn(sight: Sight): boolean {
   const { trace, mask } = sight;
   const { noLower, noHigher } = fitOf(sight);
+  if (isLiveAnalyser(trace)) return wasTakenFor(sight);
   if (trace.analyser) return noLower || !(mask.detector === 'peak' && mask.otherRbw);
   return trace.detector === mask.detector && noLower && (noHigher || mask.otherRbw === 'wider');
 }

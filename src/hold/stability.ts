@@ -14,7 +14,9 @@ function hasStoodStill(trace: HeldTrace, leastSeconds: number): boolean {
   if (!isLiveAnalyser(trace)) return steadySeconds >= Math.max(leastSeconds, watchedSeconds / 2);
   const neededSeconds = heldLongEnoughSeconds(analyser?.dwellSeconds ?? 0, origin?.periodSeconds);
   const isHeld = watchedSeconds >= WHOLE_HOLD * neededSeconds;
-  return levels.length < FEWEST_POINTS || (isHeld && steadySeconds >= STEADY_SHARE * watchedSeconds);
+  return (
+    levels.length < FEWEST_POINTS || (isHeld && steadySeconds >= STEADY_SHARE * watchedSeconds)
+  );
 }
 
 /** Every trace has stood still for a second, and for half the time that it was watched. */

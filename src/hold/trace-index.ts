@@ -57,7 +57,8 @@ export function scansBehind(trace: HeldTrace, traces: readonly HeldTrace[]): Hel
     const { analyser, fromHz, toHz } = scan;
     // A live analyser's wide window is no scan, and its noise says nothing of a narrow filter's.
     const isWindow = isLiveAnalyser(scan) && scan.rbwHz > 3 * trace.rbwHz;
-    const findsAll = !isWindow && (analyser?.detector === 'peak' || analyser?.detector === 'sample');
+    const findsAll =
+      !isWindow && (analyser?.detector === 'peak' || analyser?.detector === 'sample');
     const isOver = scan !== trace && fromHz <= trace.toHz && trace.fromHz <= toHz;
     return isOver && analyser && (findsAll || filterOf(scan) === filterOf(trace));
   });

@@ -38,6 +38,8 @@ export interface Origin {
   readonly inverted?: boolean;
   /** So much of the start of each record is left out already. @internal */
   readonly skippedSeconds?: number;
+  /** The input is AC-coupled, and reads low below this. @internal */
+  readonly lowCutHz?: number;
   /** The device's period, as the source was told it or has seen it. @internal */
   readonly periodSeconds?: number;
   /** @internal */

@@ -43,6 +43,8 @@ export interface Calibration {
   readonly bandwidthHz?: number;
   /** The frequencies of the terms, as of the traces, are the antenna's. */
   readonly mixer?: Mixer;
+  /** An analyser's input is AC-coupled, and reads low below this. */
+  readonly lowCutHz?: number;
   /** The receiver's gain setting. */
   readonly gainDb?: number;
   /** What the result must warn of, such as a gain that both the input and the set-up have. */

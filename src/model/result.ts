@@ -58,6 +58,8 @@ export interface Emission {
   readonly centerHz: number;
   readonly bandwidthHz: number;
   readonly fractionalBandwidth: number;
+  /** The held `rms` trace, integrated between those points. Absent if the levels are uncalibrated. */
+  readonly totalPowerDbm?: number;
 }
 
 /** One emission, however many channels it fills, at its worst margin. */

@@ -112,6 +112,7 @@ const calibration = z.object({
   uncertaintyDb: size.optional(),
   device: z.record(text, z.union([text, flag])).optional(),
   bandwidthHz: number.positive().optional(),
+  lowCutHz: number.positive().optional(),
   mixer: z
     .object({ loHz: number, sideband: z.enum(SIDEBANDS), imageRejectionDb: size.optional() })
     .optional(),

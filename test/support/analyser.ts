@@ -27,7 +27,8 @@ export function tag({
   periodSeconds = 1e-3,
 } = {}): WideEmission {
   const onDbm = averageDbm - GAUSSIAN_DB - 10 * Math.log10(frameSeconds / 1e-3);
-  const densityDbmPerMhz = (hz: number) => onDbm - Math.max(0, (Math.abs(hz - centerHz) - 250e6) / 2e6);
+  const densityDbmPerMhz = (hz: number) =>
+    onDbm - Math.max(0, (Math.abs(hz - centerHz) - 250e6) / 2e6);
   return { densityDbmPerMhz, peakDbm, frameSeconds, periodSeconds };
 }
 
@@ -62,4 +63,5 @@ export async function sweepOn(address: string, { stop$, ...given }: Options = {}
 }
 
 export const checkOf = ({ checks }: Result, id: string) => checks.find((check) => check.id === id)!;
-export const codesOf = (result: Result, id: string) => checkOf(result, id).reasons.map(({ code }) => code);
+export const codesOf = (result: Result, id: string) =>
+  checkOf(result, id).reasons.map(({ code }) => code);

@@ -11,11 +11,6 @@ const LOWEST_HZ = 9e3;
 const WIDEST_RBW_HZ = 50e6;
 /** Where every model can be tried. */
 const TRIAL_HZ = 200e6;
-/** Through its blocking capacitor, an analyser is specified from here. */
-const LOWEST_AC_HZ = 10e6;
-
-const AC_COUPLED =
-  'Its input is AC-coupled. Give ?coupling=dc if no DC can reach it, or ?coupling=ac if it is specified so low.';
 
 async function limitOf(
   panel: Panel,
@@ -34,11 +29,10 @@ async function triedTopHz(panel: Panel): Promise<number> {
   return panel.number(':FREQ:STOP');
 }
 
-/** `isLowEnough`: the user vouches for its coupling. */
 export async function abilitiesOf(
   panel: Panel,
   dialect: Dialect,
-  { model, isLowEnough }: { model: string; isLowEnough: boolean },
+  model: string,
 ): Promise<Omit<Abilities, 'attenuationDb'>> {
   const { headers, fft, flags } = dialect;
   const known = dialect.limits(model);
@@ -70,12 +64,9 @@ export async function abilitiesOf(
   let flagsOverload = registers.length > 0;
   for (const register of registers)
     flagsOverload &&= (await panel.askIfKnown(`${register}?`)) !== undefined;
-  const isAc =
-    !isLowEnough && panel.has(headers.coupling) && (await panel.shows([[headers.coupling, 'AC']]));
   return {
     model,
-    range: { fromHz: isAc ? LOWEST_AC_HZ : LOWEST_HZ, toHz: topHz },
-    ...(isAc && { whyNotLower: AC_COUPLED }),
+    range: { fromHz: LOWEST_HZ, toHz: topHz },
     fewestPoints: (await limitOf(panel, dialect, headers.points, 'MIN')) ?? known.fewestPoints,
     mostPoints: (await limitOf(panel, dialect, headers.points, 'MAX')) ?? known.mostPoints,
     mostAttenuationDb:

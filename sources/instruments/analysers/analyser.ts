@@ -36,8 +36,6 @@ export interface Abilities {
   /** Its maker and model, for people. */
   readonly model: string;
   readonly range: FrequencyRange;
-  /** The cause and the remedy, where a setting keeps it from its lowest frequencies. */
-  readonly whyNotLower?: string;
   /** What its screen showed when it was opened. */
   readonly foundSpan?: FrequencyRange;
   readonly fewestPoints: number;

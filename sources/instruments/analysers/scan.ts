@@ -34,9 +34,7 @@ async function setInput({ panel, dialect, preampDb }: Bench, wantedDb: number): 
   panel.set([reference, `${db + referenceDb - preampDb}${referenceUnit}`]);
   const referenceDbm = await panel.number(reference);
   // Some move the attenuator to suit the reference level.
-  return (
-    preampDb - (attenuation ? await panel.number(attenuation) : referenceDbm - referenceDb)
-  );
+  return preampDb - (attenuation ? await panel.number(attenuation) : referenceDbm - referenceDb);
 }
 
 async function setHold({ panel, dialect: { hold } }: Bench, sweeps: number): Promise<number> {

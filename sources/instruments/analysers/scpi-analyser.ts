@@ -33,6 +33,8 @@ export interface Contact {
 const DEFAULT_ATTENUATION_DB = 10;
 /** About that of any. It sets the reference level, and is in no reading. */
 const PREAMP_DB = 20;
+/** Through its blocking capacitor, an analyser is specified from here. */
+const LOWEST_AC_HZ = 10e6;
 const MODE_CHANGE_SECONDS = 60;
 const RANGE = [':FREQ:STAR', ':FREQ:STOP', ':FREQ:CENT', ':FREQ:SPAN'];
 const [CONTINUOUS, FREQUENCY_OFFSET] = [':INIT:CONT', ':FREQ:OFFS'];
@@ -121,15 +123,15 @@ export class ScpiAnalyser implements SweptAnalyser {
         .map((part) => part.trim())
         .join(' '),
     );
-    const abilities = await abilitiesOf(panel, dialect, {
-      model,
-      isLowEnough: Boolean(choices.coupling),
-    });
+    const abilities = await abilitiesOf(panel, dialect, model);
+    // With ?coupling=ac the user vouches for it.
+    const isAc = !choices.coupling && /^AC/i.test(panel.found.get(headers.coupling ?? '') ?? '');
     const attenuationDb = Math.min(choices.attenuationDb, abilities.mostAttenuationDb);
     this.abilities = { ...abilities, attenuationDb, foundSpan };
     const { applied, notes = [], warnings = [] } = handling;
     const input = `${attenuationDb} dB of attenuation and its preamplifier ${choices.hasPreamp ? 'on' : 'off'}`;
     this.origin = {
+      lowCutHz: isAc ? LOWEST_AC_HZ : undefined,
       ...{ name, applied, warnings: [...warnings, ...this.offsetWarnings()] },
       notes: [`The analyser is ${printable(this.identity)}, with ${input}.`, ...notes],
     };

@@ -9,7 +9,7 @@ import { heldTraceOf } from '../../../src/stored/stored-traces.js';
 import { marginsIn } from '../follow-up.js';
 import { heldTracesOf } from '../timing.js';
 import { isSurvey, type Filter, type Need } from './needs.js';
-import { stepOf, type Look } from './plan.js';
+import { stepOf, type AnalyserPlan, type Look } from './plan.js';
 
 /** An analyser that lacks a filter takes the one below it, or the next of 1-3-10 above. */
 const NEAREST_FILTER = [0.55, 2.9] as const;
@@ -47,14 +47,27 @@ function ownTraces(result: Result | undefined, look: Look): ResultTrace[] {
   );
 }
 
-/** How long a result has watched each point of a look already. Other segments count once they are whole. */
+/** How long a result has watched each point of a look already. */
 export function watchedSecondsOf(result: Result | undefined, look: Look): number {
+  return ownTraces(result, look).at(-1)?.watchedSeconds ?? 0;
+}
+
+/** How long a look must still watch each point. Segments of another plan count once they are whole. */
+export function lackingSecondsOf(
+  result: Result | undefined,
+  plan: AnalyserPlan,
+  look: Look,
+): number {
   const stepHz = stepOf(look);
+  const lackingIn = (trace?: ResultTrace): number => {
+    const neededSeconds = plan.neededSeconds(look, trace?.analyser?.dwellSeconds);
+    const { watchedSeconds = 0 } = trace ?? {};
+    return watchedSeconds >= WHOLE_HOLD * neededSeconds ? 0 : neededSeconds - watchedSeconds;
+  };
   const whole = tracesOf(result, look)
-    .filter((t) => t.stepHz <= 1.01 * stepHz && t.watchedSeconds >= WHOLE_HOLD * look.watchSeconds)
+    .filter((trace) => trace.stepHz <= 1.01 * stepHz && lackingIn(trace) === 0)
     .map(({ fromHz, toHz }) => ({ fromHz: fromHz - stepHz / 2, toHz: toHz + stepHz / 2 }));
-  const own = ownTraces(result, look).at(-1)?.watchedSeconds ?? 0;
-  return subtract(look, whole).length === 0 ? Math.max(own, look.watchSeconds) : own;
+  return subtract(look, whole).length === 0 ? 0 : lackingIn(ownTraces(result, look).at(-1));
 }
 
 /** Of each point of a need's trace, against the tightest limit of some detectors in any class. */

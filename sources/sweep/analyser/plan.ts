@@ -62,7 +62,7 @@ export class AnalyserPlan {
   readonly range: FrequencyRange;
 
   constructor(
-    { name, abilities }: SweptAnalyser,
+    { name, abilities, origin }: SweptAnalyser,
     readonly options: PlanOptions,
   ) {
     const { fromHz, toHz, mixer, dwellSeconds = 1 } = options;
@@ -71,10 +71,9 @@ export class AnalyserPlan {
     requireInRange('dwellSeconds', dwellSeconds, 1e-4, 3600);
     const reach = antennaRange(mixer, abilities.range);
     const range = intersect(options, reach);
-    const why = abilities.whyNotLower ? ` ${abilities.whyNotLower}` : '';
     if (!range) {
       throw new LimitlineError(
-        `${name} reaches from ${formatRange(reach)}, and none of ${formatRange(options)}.${why || ' Change --from and --to, or put a mixer in front.'}`,
+        `${name} reaches from ${formatRange(reach)}, and none of ${formatRange(options)}. Change --from and --to, or put a mixer in front.`,
       );
     }
     [this.abilities, this.range] = [abilities, range];
@@ -90,11 +89,17 @@ export class AnalyserPlan {
         `The limits need over ${MOST_POINTS / 1e6} million points from ${formatRange(range)}. Sweep it in parts.`,
       );
     }
-    this.omissions = subtract(options, [reach]).map(
-      (part) =>
-        notCovered(part, 'which the analyser does not reach') +
-        (part.toHz <= reach.fromHz ? why : ''),
-    );
+    const blocked = origin.lowCutHz
+      ? intersect(range, antennaRange(mixer, { fromHz: 0, toHz: origin.lowCutHz }))
+      : undefined;
+    this.omissions = [
+      ...(blocked
+        ? [notCovered(blocked, 'where its AC-coupled input shows only an excess; see ?coupling=')]
+        : []),
+      ...subtract(options, [reach]).map((part) =>
+        notCovered(part, 'which the analyser does not reach'),
+      ),
+    ];
   }
 
   /** The filter that a need is scanned with. A long hold in 1 kHz would take hours, so it begins wider. */
@@ -153,6 +158,13 @@ export class AnalyserPlan {
     const seconds = Math.max(leastSeconds, 2 * frameDwellSeconds(this.options));
     const times = { dwellSeconds: seconds, watchSeconds: seconds };
     return { fromHz: hz, toHz: hz, points: 1, detector, rbwHz, cispr, ...times };
+  }
+
+  /** A point that turns out shorter than a period, which it was to span, meets a frame only by chance. */
+  neededSeconds(look: Look, readDwellSeconds = look.dwellSeconds): number {
+    const { periodSeconds = 0, dwellSeconds: given } = this.options;
+    if (given !== undefined || readDwellSeconds >= periodSeconds) return look.watchSeconds;
+    return Math.max(look.watchSeconds, heldLongEnoughSeconds(readDwellSeconds, periodSeconds));
   }
 
   /** The points that the analyser will really take. */

@@ -1,10 +1,7 @@
 import { fromEvent, Observable, type Subscriber } from 'rxjs';
 import { mixerOf, type CalibrateOptions } from '../../../src/calibration/calibration.js';
 import { requireFinite } from '../../../src/errors.js';
-import {
-  heldLongEnoughSeconds,
-  WHOLE_HOLD,
-} from '../../../src/hold/sweeps.js';
+import { heldLongEnoughSeconds, WHOLE_HOLD } from '../../../src/hold/sweeps.js';
 import { classSet } from '../../../src/limits/class-set.js';
 import type { SweepLink } from '../../../src/model/block.js';
 import type { Detector } from '../../../src/model/detectors/table.js';
@@ -18,7 +15,7 @@ import { latestResults, stageClock } from '../steering.js';
 import type { SweepOptions } from '../sweep.js';
 import { timingIn, type Timing } from '../timing.js';
 import { closerLooks, narrowerLooks, nextFinal, peakLooks } from './follow-up.js';
-import { rose, watchedSecondsOf } from './held.js';
+import { lackingSecondsOf, rose, watchedSecondsOf } from './held.js';
 import { listeningPlaces } from './listening-places.js';
 import type { Need } from './needs.js';
 import { AnalyserPlan, type Look } from './plan.js';
@@ -59,11 +56,6 @@ export function planOf(
   return new AnalyserPlan(analyser, { ...options, ...bench, ...timingIn(resume, options) });
 }
 
-/** The looks that a result has not watched for long enough. */
-export function unfinished(result: Result | undefined, looks: readonly Look[]): Look[] {
-  return looks.filter((look) => watchedSecondsOf(result, look) < WHOLE_HOLD * look.watchSeconds);
-}
-
 class AnalyserSweep {
   private plan: AnalyserPlan;
   private readonly scanner: Scanner;
@@ -99,7 +91,7 @@ class AnalyserSweep {
     for (const need of this.plan.needs) await this.finals(need);
     const peaks = peakLooks(await this.results(), this.plan);
     this.begin('Peak', peaks);
-    for (const look of peaks) await this.watch(look, look.watchSeconds);
+    for (const look of peaks) await this.hold(look);
   }
 
   /** Samples give no upper bound, however long they are held. */
@@ -138,34 +130,41 @@ class AnalyserSweep {
     return (await this.results())[0];
   }
 
-  /** Watches some looks of each need for as long as they still lack. */
+  /** Holds the looks of each need, but for those that an earlier sweep finished. */
   private async stage(
     name: string,
     looksOf: (need: Need) => Look[],
     isHold = false,
   ): Promise<void> {
-    const { dwellSeconds, untilStable, resume, onWarning } = this.options;
+    const { plan, options } = this;
+    const { dwellSeconds, untilStable, resume, onWarning } = options;
     const [result] = await this.results();
-    const jobs = this.plan.needs.flatMap((need) =>
-      unfinished(resume, looksOf(need)).map((look) => {
-        const watchSeconds = Math.max(0, look.watchSeconds - watchedSecondsOf(result, look));
-        return { need, look, rest: { ...look, watchSeconds } };
-      }),
+    const jobs = plan.needs.flatMap((need) =>
+      looksOf(need)
+        .filter((look) => lackingSecondsOf(resume, plan, look) > 0)
+        .map((look) => ({ need, look, seconds: lackingSecondsOf(result, plan, look) })),
     );
-    const seconds = this.begin(
+    const planned = this.begin(
       name,
-      jobs.map(({ rest }) => rest),
+      jobs.map(({ look, seconds }) => ({ ...look, watchSeconds: seconds })),
     );
-    if (isHold && this.pace * seconds > LONG_HOLD_SECONDS) {
+    if (isHold && this.pace * planned > LONG_HOLD_SECONDS) {
       onWarning?.(
-        `The hold takes about ${formatDuration(this.pace * seconds)}. A device that sends more often, or a narrower range, shortens it.`,
+        `The hold takes about ${formatDuration(this.pace * planned)}. A device that sends more often, or a narrower range, shortens it.`,
       );
     }
-    for (const { need, look, rest } of jobs) {
-      await this.watch(look, rest.watchSeconds);
+    for (const { need, look, seconds } of jobs) {
+      await this.hold(look, seconds);
       if (isHold && this.isBounding && (dwellSeconds === undefined || untilStable))
         await this.settle(look, need);
     }
+  }
+
+  /** Only its first run shows how long the analyser really dwells, and so what the hold needs. */
+  private async hold(look: Look, seconds = look.watchSeconds): Promise<void> {
+    const dwellSeconds = await this.watch(look, seconds);
+    if (seconds === look.watchSeconds)
+      await this.watch(look, this.plan.neededSeconds(look, dwellSeconds) - seconds);
   }
 
   /** Holds on until more sweeps raise nothing: RSS-220 Annex 4(f). */
@@ -195,32 +194,25 @@ class AnalyserSweep {
         const look = nextFinal(await this.results(), this.plan, { need, detector, taken });
         if (!look) break;
         this.begin('Final reading', [look]);
-        await this.watch(look, look.watchSeconds);
+        await this.hold(look);
         if (look.points === 1) taken.push(look.fromHz);
       }
     }
   }
 
-  /** In runs that are short enough to be seen growing, and to lose little to Ctrl-C. */
-  private async watch(look: Look, seconds: number): Promise<void> {
+  /** In runs that are short enough to be seen growing, and to lose little to Ctrl-C. It gives their dwell. */
+  private async watch(look: Look, seconds: number): Promise<number | undefined> {
     const sweepSeconds = this.plan.secondsOf([{ ...look, watchSeconds: look.dwellSeconds }]);
-    const overtime = this.isBounding ? MOST_OVERTIME : 1;
-    const { periodSeconds, dwellSeconds: given } = this.plan.options;
-    let [wanted, watched, asked] = [seconds, 0, 0];
-    while (watched < WHOLE_HOLD * wanted && asked < overtime * WHOLE_HOLD * wanted) {
+    const mostSeconds = (this.isBounding ? MOST_OVERTIME : WHOLE_HOLD) * seconds;
+    let spectrum: Spectrum | undefined;
+    for (let watched = 0, asked = 0; watched < WHOLE_HOLD * seconds && asked < mostSeconds;) {
       const sweeps = Math.max(1, Math.floor(RUN_SECONDS / (this.pace * sweepSeconds)));
-      const taken = await this.take(look, Math.min(wanted - watched, sweeps * look.dwellSeconds));
-      const { watchedSeconds = wanted, dwellSeconds = Infinity } = taken ?? {};
+      spectrum = await this.take(look, Math.min(seconds - watched, sweeps * look.dwellSeconds));
+      const { watchedSeconds = seconds } = spectrum ?? {};
       watched += watchedSeconds;
       asked += Math.max(watchedSeconds, look.dwellSeconds);
-      // A point that was to span a period, and does not, meets a frame only by chance.
-      if (
-        given === undefined &&
-        dwellSeconds < Number(periodSeconds) &&
-        look.dwellSeconds > Number(periodSeconds)
-      )
-        wanted = Math.max(seconds, heldLongEnoughSeconds(dwellSeconds, periodSeconds));
     }
+    return spectrum?.dwellSeconds;
   }
 
   /** One run, which is handed on. */

@@ -6,6 +6,13 @@ import { noUpper, type Limitation } from '../limitation.js';
 import { analogueBandwidthHz } from '../passband.js';
 
 export function rolledOffReason(trace: HeldTrace): Reason {
+  const { lowCutHz } = trace.calibration ?? {};
+  if (lowCutHz !== undefined) {
+    return {
+      code: 'beyond-bandwidth',
+      message: `The analyser's input is AC-coupled, and may read low below ${formatHz(lowCutHz)}, so only an excess counts there. Give ?coupling=dc if no DC can reach it, or ?coupling=ac if it is specified so low.`,
+    };
+  }
   const [edgeHz, mixer] = [analogueBandwidthHz(trace), trace.calibration?.mixer];
   const ahead = mixer ? ` (${formatHz(antennaHz(mixer, edgeHz))} at the antenna)` : '';
   return {
@@ -14,7 +21,7 @@ export function rolledOffReason(trace: HeldTrace): Reason {
   };
 }
 
-/** An oscilloscope reads low above its bandwidth, by an amount that nobody states. */
+/** A receiver reads low outside its bandwidth, by an amount that nobody states. */
 export const beyondBandwidth: Limitation = {
   upper: ({ trace, rolledOff }) => (rolledOff ? noUpper(rolledOffReason(trace)) : undefined),
 };
