@@ -26,7 +26,7 @@ const NOT_FOR_CLI = ['dsp', 'hold', 'stored', 'evidence', 'checks', 'verdict', '
 const ORDER = {
   src: '. model limits engines dsp calibration conformance stored hold evidence checks verdict comparison protocol live',
   'src/dsp': 'plans stages',
-  sources: 'text setup formats instruments sweep',
+  sources: 'text setup formats instruments sweep turntable',
   'sources/formats': 'containers samples iq oscilloscope spectra',
   'sources/instruments': 'scpi analysers',
   sinks: 'websocket terminal',

@@ -1,6 +1,8 @@
+import { formatDegrees } from '../src/model/azimuth.js';
 import { descriptionOf } from '../src/model/detectors/table.js';
 import type { FrequencyRange } from '../src/model/range.js';
 import type {
+  AngleLevel,
   Capture,
   Check,
   CheckStatus,
@@ -106,6 +108,27 @@ function marginSentences(result: Result): string[] {
   ];
 }
 
+/** An angle's figures in the place of its check's, so that they are worded in the same way. */
+export function angleCheck(angle: AngleLevel): Check {
+  return { id: '', title: '', clause: '', finding: null, correction: null, reasons: [], ...angle };
+}
+
+export function angleName({ azimuthDeg, label }: AngleLevel): string {
+  return formatDegrees(azimuthDeg) + (label ? ` (${label})` : '');
+}
+
+function angleSentences({ azimuths }: Result): string[] {
+  if (!azimuths?.worst) return [];
+  const { worst, checks } = azimuths;
+  const angles = checks.find(({ id }) => id === worst.check)?.angles ?? [];
+  const count = angles.filter(({ level }) => level !== null).length;
+  return [
+    count > 1
+      ? `Worst angle: ${angleName(worst)}, of ${count} measured.`
+      : `Measured at one angle: ${angleName(worst)}.`,
+  ];
+}
+
 /** Names what decided the verdict, where the worst margin does not. */
 function causeSentences(result: Result): string[] {
   const { verdict, checks, reasons } = result;
@@ -143,6 +166,7 @@ export function headline(result: Result): string[] {
   return [
     ...deviceSentences(result),
     ...marginSentences(result),
+    ...angleSentences(result),
     ...causeSentences(result),
     coverageSentence(result),
   ];

@@ -9,6 +9,7 @@ import { finish } from '../measurement/finish.js';
 import { measureToEnd } from '../measurement/measure-to-end.js';
 import { prepareJob } from '../measurement/prepare.js';
 import type { MeasurementFlags } from '../options/measurement-options.js';
+import { checkTurntableFlags, type TurntableFlags } from '../options/turntable-options.js';
 
 function checkLabels({ label: labels = [] }: MeasurementFlags, inputs: number): void {
   if (labels.length <= 1 || labels.length === inputs) return;
@@ -24,6 +25,14 @@ function restated(
   warnings: readonly Reason[],
 ): Result[] {
   if (Object.keys(said).length === 0) return results;
+  const anglesDeg = new Set(
+    results[0].captures.flatMap((c) => (c.ambient ? [] : (c.azimuthDeg ?? []))),
+  );
+  if (said.azimuthDeg !== undefined && anglesDeg.size > 1) {
+    throw new LimitlineError(
+      `--azimuth-deg would make one angle of the ${anglesDeg.size} that the result has. Leave it out.`,
+    );
+  }
   const restate = (capture: Capture): Capture => {
     if (capture.ambient) return capture;
     const now = {
@@ -44,10 +53,17 @@ function restated(
 }
 
 /** Measures captures one after another, and merges them with saved results. */
-export async function analyze(
-  addresses: readonly string[],
-  flags: MeasurementFlags,
-): Promise<void> {
+export async function analyze(addresses: readonly string[], flags: TurntableFlags): Promise<void> {
+  checkTurntableFlags(flags);
+  if (flags.turntable !== undefined) {
+    const { analyzeTurning } = await import('./analyze-turning.js');
+    return analyzeTurning(addresses, flags.turntable, flags);
+  }
+  if (flags.resume !== undefined) {
+    throw new LimitlineError(
+      '--resume goes on with a turn, and needs its --turntable. To merge a saved result, give it as an input.',
+    );
+  }
   const saved: Result[][] = [];
   for (const address of addresses)
     saved.push((await isSavedResult(address)) ? await loadResults(address) : []);

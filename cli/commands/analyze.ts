@@ -2,7 +2,8 @@ import { Option, type Command } from 'commander';
 import { EXIT_HELP } from '../exit.js';
 import { numberIn } from '../options/arguments.js';
 import { startThreadsFor } from '../options/engine-options.js';
-import { addMeasurementOptions, type MeasurementFlags } from '../options/measurement-options.js';
+import { addMeasurementOptions } from '../options/measurement-options.js';
+import { addTurntableOptions, type TurntableFlags } from '../options/turntable-options.js';
 
 const EXAMPLES = `
 Examples:
@@ -14,7 +15,10 @@ Examples:
 ${EXIT_HELP}`;
 
 export function define(command: Command): void {
-  addMeasurementOptions(command, ['samples', 'radio', 'spectra'])
+  addMeasurementOptions(command, ['samples', 'radio', 'spectra']);
+  addTurntableOptions(command)
+    .option('--resume <file>', 'go on from the JSON result of an interrupted turn')
+    .optionsGroup('Options:')
     .description('Judge captures, spectra and saved results. Several merge into one result.')
     .argument('<input...>', 'a file, - for standard input, or an address such as sim:tag')
     .addOption(
@@ -28,7 +32,7 @@ export function define(command: Command): void {
       ),
     )
     .addHelpText('after', EXAMPLES)
-    .action(async (inputs: string[], { checksum, ...flags }: MeasurementFlags) => {
+    .action(async (inputs: string[], { checksum, ...flags }: TurntableFlags) => {
       await startThreadsFor(inputs, flags);
       const { analyze } = await import('../actions/analyze.js');
       await analyze(inputs, checksum ? flags : { ...flags, noChecksum: true });

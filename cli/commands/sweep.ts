@@ -4,11 +4,13 @@ import { EXIT_HELP } from '../exit.js';
 import { numberIn } from '../options/arguments.js';
 import { addMeasurementOptions } from '../options/measurement-options.js';
 import { addServeOptions } from '../options/serve-options.js';
+import { addTurntableOptions } from '../options/turntable-options.js';
 
 const EXAMPLES = `
 Examples:
   limitline sweep sim:tag --from 6.1G --to 6.9G
   limitline sweep soapy:driver=hackrf --rate 20M --from 30M --to 6G --setup bench.yaml --out sweep.json
+  limitline sweep sim:tag --from 6.1G --to 6.9G --turntable 127.0.0.1:4533 --angle-step 30 --label H
 
 ${EXIT_HELP}`;
 
@@ -28,6 +30,7 @@ export function define(command: Command): void {
     .option('--dry-run', 'print the plan and its duration, and measure nothing')
     .option('--until-stable', 'scan again until the max hold no longer rises')
     .option('--resume <file>', 'go on from the JSON result of an interrupted sweep');
+  addTurntableOptions(command);
   addServeOptions(command);
   addMeasurementOptions(command, ['radio']);
   command.action(async (address: string, flags: SweepFlags) => {

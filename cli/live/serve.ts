@@ -7,7 +7,6 @@ import {
   takeUntil,
   tap,
   type Observable,
-  type OperatorFunction,
 } from 'rxjs';
 import { measure, type Measurable, type MeasureOptions } from '../../operators/measure.js';
 import { LiveView } from '../../sinks/terminal/live-view.js';
@@ -58,26 +57,17 @@ export class Served {
   private readonly health$ = new BehaviorSubject<InputHealth>({ state: 'starting' });
   private readonly traces$ = new Subject<Trace>();
   private readonly stop$ = new ReplaySubject<void>(1);
-  private readonly measuring: OperatorFunction<Measurable, Result[]>;
   private readonly check: OptionCheck;
   private sink?: WebSocketSink;
-  private stopped = false;
+  private readonly stopping = new AbortController();
+  /** Aborted once the run is stopped. */
+  readonly signal = this.stopping.signal;
 
   constructor(
     private readonly job: Job,
     private readonly input: ServedInput,
   ) {
-    const { name, warnings$, resume, remote } = input;
     this.check = optionCheckOf(job, input);
-    this.measuring = measure({
-      ...measureOptionsOf(job, name, this.check.facts$),
-      ...remote?.commands,
-      warnings$,
-      resume,
-      updateSecondsAt,
-      onTrace: (trace) => this.traces$.next(trace),
-      onHealth: (health) => this.showHealth(health),
-    });
   }
 
   /** Opens the port, unless told not to, and prints where to connect. */
@@ -102,15 +92,39 @@ export class Served {
 
   /** Ends the run as Ctrl-C does. */
   stop(): void {
-    this.stopped = true;
+    this.stopping.abort();
     this.stop$.next();
   }
 
+  /** The results of an input that starts now, until it ends or the run is stopped. */
+  measured(
+    input$: Observable<Measurable>,
+    own: Pick<MeasureOptions, 'resume' | 'pace' | 'live' | 'updateSeconds'> = {},
+  ): Observable<Result[]> {
+    const { name, warnings$, resume, remote } = this.input;
+    return input$.pipe(
+      takeUntil(this.stop$),
+      forLongRun(),
+      tap<Measurable>(this.check.see),
+      measure({
+        ...measureOptionsOf(this.job, name, this.check.facts$),
+        ...remote?.commands,
+        ...{ warnings$, resume, ...(!own.updateSeconds && { updateSecondsAt }), ...own },
+        onTrace: (trace) => this.traces$.next(trace),
+        onHealth: (health) => this.showHealth(health),
+      }),
+    );
+  }
+
+  run(input$: Observable<Measurable>, options?: { linger?: boolean }): Promise<void> {
+    return this.show(this.measured(input$), options);
+  }
+
   /**
-   * Measures until the input ends or it is stopped. Then it writes and prints the result, sets the
-   * exit status and closes the port. With `linger`, the port stays open until it is stopped.
+   * Shows results until they end. Then it writes and prints the last, sets the exit status and
+   * closes the port. With `linger`, the port stays open until it is stopped.
    */
-  async run(input$: Observable<Measurable>, { linger = false } = {}): Promise<void> {
+  async show(results$: Observable<Result[]>, { linger = false } = {}): Promise<void> {
     const unlisten = (): void => SIGNALS.forEach((signal) => process.off(signal, interrupt));
     const interrupt = (signal: NodeJS.Signals): void => {
       if (signal === 'SIGHUP') forgetTerminal();
@@ -119,9 +133,9 @@ export class Served {
     };
     for (const signal of SIGNALS) process.on(signal, interrupt);
     try {
-      await this.measure(input$);
+      await this.follow(results$);
       await finish(this.results$.value, this.job.output);
-      if (linger && this.sink && !this.stopped) {
+      if (linger && this.sink && !this.signal.aborted) {
         tell('The input has ended. The dashboard stays up until Ctrl-C.');
         await firstValueFrom(this.stop$);
       }
@@ -130,7 +144,7 @@ export class Served {
     }
   }
 
-  private async measure(input$: Observable<Measurable>): Promise<void> {
+  private async follow(results$: Observable<Result[]>): Promise<void> {
     const { receiver, output } = this.job;
     await noteFallback(receiver);
     const view = new LiveView(output.json ? process.stderr : process.stdout);
@@ -141,19 +155,11 @@ export class Served {
       this.results$.complete();
     };
     try {
-      await input$
-        .pipe(
-          takeUntil(this.stop$),
-          forLongRun(),
-          tap<Measurable>(this.check.see),
-          this.measuring,
-          finalize(close),
-        )
-        .forEach((results) => {
-          this.sink?.next(results);
-          view.setResults(results);
-          this.results$.next(results);
-        });
+      await results$.pipe(finalize(close)).forEach((results) => {
+        this.sink?.next(results);
+        view.setResults(results);
+        this.results$.next(results);
+      });
       this.sink?.complete();
     } catch (error) {
       // What was measured is kept, but an earlier file is not replaced by an empty result.

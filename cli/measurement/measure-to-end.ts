@@ -27,8 +27,8 @@ import { measureOptionsOf, optionCheckOf, warningsOf, type Job } from './job.js'
 import { forLongRun } from './long-run.js';
 import { hashFiles } from './provenance.js';
 
-/** Nobody watches, so longer traces save work. */
-const UPDATE_SECONDS = 0.05;
+/** Nobody watches, so longer traces save work. A pipe may pause and lose nothing, as when it unpacks a recording. */
+export const UNWATCHED = { live: false, pace: 'last', updateSeconds: 0.05 } as const;
 
 function contentsOf(input: OpenedInput, engine: EngineOptions): Observable<Measurable> {
   if (input.kind === 'spectra') return of(input.spectra);
@@ -67,14 +67,7 @@ export async function measureToEnd(address: string, job: Job): Promise<Result[]>
       .pipe(
         tap(check.see),
         concatWith(defer(listFiles).pipe(ignoreElements())),
-        // A pipe may pause and lose nothing, as when it unpacks a recording.
-        measure({
-          ...options,
-          warnings$,
-          live: false,
-          pace: 'last',
-          updateSeconds: UPDATE_SECONDS,
-        }),
+        measure({ ...options, ...UNWATCHED, warnings$ }),
       )
       .forEach((latest) => (results = latest));
   } catch (error) {

@@ -29,11 +29,11 @@ export const CHART_WIDTH = 720;
 export const CHART_HEIGHT = 310;
 
 const AREA = { left: 50, right: 704, top: 26, bottom: 244 };
-const INK = '#1d2733';
-const SHADE = '#e9ebee';
+export const INK = '#1d2733';
+export const SHADE = '#e9ebee';
 
 const clamped = (share: number): number => Math.min(1, Math.max(0, share));
-const rounded = (position: number): number => Math.round(position * 10) / 10;
+export const rounded = (position: number): number => Math.round(position * 10) / 10;
 
 function xOf({ x }: Chart, value: number): number {
   return rounded(AREA.left + clamped(shareOf(x, value)) * (AREA.right - AREA.left));
@@ -112,12 +112,26 @@ export function drawChart(chart: Chart, top = 0): Markup {
   const lines = chart.series.map(
     (one) => markup`<path d="${one.runs.map((run) => pathOf(chart, run))}" ${stroke(one)}/>\n`,
   );
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" y="${top}" width="${CHART_WIDTH}" height="${CHART_HEIGHT}" viewBox="0 0 ${CHART_WIDTH} ${CHART_HEIGHT}" font-family="Helvetica, Arial, sans-serif" font-size="11" fill="${INK}">
-<title>${chart.title}</title>
-<rect width="${CHART_WIDTH}" height="${CHART_HEIGHT}" fill="#fff"/>
-<text x="${AREA.left}" y="16" font-size="12" font-weight="bold">${chart.title}</text>
-<text x="${AREA.right}" y="16" text-anchor="end">${chart.remark}</text>
-${shading(chart)}${axes(chart)}
-${lines}${annotations(chart)}${legend(chart)}
+  return framed(
+    chart,
+    top,
+    markup`${shading(chart)}${axes(chart)}
+${lines}${annotations(chart)}${legend(chart)}`,
+  );
+}
+
+/** The sheet that every plot is drawn on, with its title. */
+export function framed(
+  { title, remark }: Pick<Chart, 'title' | 'remark'>,
+  top: number,
+  drawing: Markup,
+  height = CHART_HEIGHT,
+): Markup {
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" y="${top}" width="${CHART_WIDTH}" height="${height}" viewBox="0 0 ${CHART_WIDTH} ${height}" font-family="Helvetica, Arial, sans-serif" font-size="11" fill="${INK}">
+<title>${title}</title>
+<rect width="${CHART_WIDTH}" height="${height}" fill="#fff"/>
+<text x="${AREA.left}" y="16" font-size="12" font-weight="bold">${title}</text>
+<text x="${AREA.right}" y="16" text-anchor="end">${remark}</text>
+${drawing}
 </svg>`;
 }

@@ -1,5 +1,5 @@
-import type { Result, ResultTrace } from '../../src/model/result.js';
-import { verdictWord } from '../wording.js';
+import type { Check, RankedEmission, Result, ResultTrace } from '../../src/model/result.js';
+import { angleCheck, verdictWord } from '../wording.js';
 
 const COLUMNS = [
   'kind',
@@ -27,8 +27,12 @@ const COLUMNS = [
   'device_seen',
 ] as const;
 
+/** Only a result with azimuths has the last. */
+const TURNED_COLUMNS = [...COLUMNS, 'azimuth_deg'] as const;
+
+type Column = (typeof TURNED_COLUMNS)[number];
 type Cell = string | number | boolean | null | undefined;
-type Row = Partial<Record<(typeof COLUMNS)[number], Cell>>;
+type Row = Partial<Record<Column, Cell>>;
 
 const ROWS_A_CHUNK = 8192;
 
@@ -43,17 +47,22 @@ function cellText(cell: Cell): string {
   return /[",;]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
-const lineOf = (row: Row): string => `${COLUMNS.map((name) => cellText(row[name])).join(',')}\n`;
+function cellsOf(row: Row, columns: readonly Column[]): string[] {
+  return columns.map((name) => cellText(row[name]));
+}
 
 function sourceOf({ captures, simulated, unit }: Result, capture: number | null): Row {
   const source = capture === null ? undefined : captures[capture];
-  return { unit, simulated, capture: source?.name, label: source?.label };
+  return {
+    unit,
+    simulated,
+    capture: source?.name,
+    label: source?.label,
+    azimuth_deg: source?.azimuthDeg,
+  };
 }
 
-function readingOf(
-  result: Result,
-  found: Result['checks'][number] | Result['rankedEmissions'][number],
-): Row {
+function readingOf(result: Result, found: Check | RankedEmission): Row {
   return {
     ...sourceOf(result, found.capture),
     rbw_hz: found.rbwHz,
@@ -67,6 +76,31 @@ function readingOf(
   };
 }
 
+function checkRow(result: Result, check: Check): Row {
+  return {
+    ...readingOf(result, check),
+    kind: 'check',
+    check: check.id,
+    status: check.status,
+    remark: [check.finding ?? [], check.reasons.map(({ code }) => code)].flat().join(' '),
+    level_bound: check.levelBound,
+    lower_bound: check.bounds?.lower,
+    upper_bound: check.bounds?.upper,
+    bounds_limit: check.bounds?.limit,
+  };
+}
+
+function angleRows(result: Result): Row[] {
+  return (result.azimuths?.checks ?? []).flatMap(({ id, worst, angles }) =>
+    angles.map((angle) => ({
+      ...checkRow(result, angleCheck(angle)),
+      kind: 'angle',
+      check: id,
+      remark: angle.capture === worst.capture ? 'worst' : '',
+    })),
+  );
+}
+
 function judgedRows(result: Result): Row[] {
   const common = sourceOf(result, null);
   return [
@@ -76,18 +110,10 @@ function judgedRows(result: Result): Row[] {
       status: result.verdict,
       remark: verdictWord(result),
       device_seen: result.deviceSeen,
+      azimuth_deg: result.azimuths?.worst?.azimuthDeg,
     },
-    ...result.checks.map((check) => ({
-      ...readingOf(result, check),
-      kind: 'check',
-      check: check.id,
-      status: check.status,
-      remark: [check.finding ?? [], check.reasons.map(({ code }) => code)].flat().join(' '),
-      level_bound: check.levelBound,
-      lower_bound: check.bounds?.lower,
-      upper_bound: check.bounds?.upper,
-      bounds_limit: check.bounds?.limit,
-    })),
+    ...result.checks.map((check) => checkRow(result, check)),
+    ...angleRows(result),
     ...result.rankedEmissions.map((emission) => ({
       ...readingOf(result, emission),
       kind: 'emission',
@@ -112,12 +138,17 @@ function judgedRows(result: Result): Row[] {
 }
 
 /** The channels differ in two neighbouring cells, so the rest of the line is made once. */
-function* traceLines(result: Result, trace: ResultTrace, kind: string): Generator<string> {
+function* traceLines(
+  result: Result,
+  trace: ResultTrace,
+  kind: string,
+  columns: readonly Column[],
+): Generator<string> {
   const { detector, rbwHz, startHz, stepHz, fromHz, toHz, settled, levels } = trace;
   const remark = settled === false ? 'unsettled' : '';
   const row: Row = { ...sourceOf(result, trace.capture), kind, detector, rbw_hz: rbwHz, remark };
-  const cells = COLUMNS.map((name) => cellText(row[name]));
-  const at = COLUMNS.indexOf('frequency_hz');
+  const cells = cellsOf(row, columns);
+  const at = columns.indexOf('frequency_hz');
   const [before, after] = [cells.slice(0, at).join(), cells.slice(at + 2).join()];
   for (const [channel, level] of levels.entries()) {
     const hz = startHz + channel * stepHz;
@@ -125,15 +156,17 @@ function* traceLines(result: Result, trace: ResultTrace, kind: string): Generato
   }
 }
 
-/** One table, whose `kind` tells verdicts, checks, emissions, limits and traces apart. */
+/** One table, whose `kind` tells verdicts, checks, angles, emissions, limits and traces apart. */
 export function* csvTable(results: readonly Result[]): Generator<string> {
-  yield `${COLUMNS.join(',')}\n${results.flatMap(judgedRows).map(lineOf).join('')}`;
+  const columns = results[0].azimuths ? TURNED_COLUMNS : COLUMNS;
+  const rows = results.flatMap(judgedRows).map((row) => cellsOf(row, columns));
+  yield [columns, ...rows].map((cells) => `${cells.join()}\n`).join('');
   // The results are of one measurement, and so share their traces.
   const [result] = results;
   const chunk: string[] = [];
   for (const trace of [...result.traces, ...result.ambientTraces]) {
     const kind = result.captures[trace.capture].ambient ? 'ambient' : 'trace';
-    for (const line of traceLines(result, trace, kind)) {
+    for (const line of traceLines(result, trace, kind, columns)) {
       if (chunk.push(line) === ROWS_A_CHUNK) yield chunk.splice(0).join('');
     }
   }

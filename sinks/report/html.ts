@@ -1,6 +1,7 @@
 import type { Result } from '../../src/model/result.js';
 import { SIMULATED } from '../wording.js';
 import { Markup, markup, type Content } from './markup.js';
+import { angles } from './sections/angles.js';
 import { bandwidth } from './sections/bandwidth.js';
 import { bench } from './sections/bench.js';
 import { cessation } from './sections/cessation.js';
@@ -32,6 +33,7 @@ function sectionsOf(results: readonly Result[]): Section[] {
     ['Bench and calibration', bench(results)],
     ['Bandwidth', bandwidth(results)],
     ...forEachClass('Emission levels', levels),
+    ...forEachClass('Levels by angle', angles),
     ...forEachClass('End of transmission', cessation),
     ...forEachClass('Declarations', declarations),
     ['Method', method(results)],
@@ -42,7 +44,8 @@ function sectionsOf(results: readonly Result[]): Section[] {
 
 function subjectOf({ device: declared, captures }: Result): string {
   const name = [declared?.name, declared?.model].filter(Boolean).join(', ');
-  const [first, ...others] = captures.filter(({ ambient }) => !ambient);
+  const [first, ...rest] = captures.filter(({ ambient }) => !ambient);
+  const others = rest.filter((each) => each.azimuthDeg === undefined || each.name !== first.name);
   return (
     name || `${first?.name ?? 'No capture'}${others.length ? ` and ${others.length} more` : ''}`
   );

@@ -1,5 +1,6 @@
 import { rbwCorrectionDb } from '../../src/limits/limit-at.js';
 import { groupBy } from '../../src/memo.js';
+import { givenLabelOf } from '../../src/model/azimuth.js';
 import type { Mask } from '../../src/model/limit-class.js';
 import { contains, intersect, subtract, type FrequencyRange } from '../../src/model/range.js';
 import type { Result, ResultTrace } from '../../src/model/result.js';
@@ -38,11 +39,11 @@ function filterName(stretches: readonly Stretch[]): string {
 
 /** A line for each label while there are colours for them, and otherwise the highest of all. */
 function traceSeries({ captures }: Result, stretches: readonly Stretch[], x: Axis): Series[] {
-  const labels = [...new Set(captures.filter((c) => !c.ambient).map(({ label }) => label))];
+  const labels = [...new Set(captures.filter((c) => !c.ambient).map(givenLabelOf))];
   const apart = labels.length <= TRACE_COLORS.length;
   const groups = [
     ...groupBy(stretches, ({ trace }) =>
-      apart ? captures[trace.capture].label : 'highest of all',
+      apart ? givenLabelOf(captures[trace.capture]) : 'highest of all',
     ),
   ];
   const standIns = stretches.flatMap((stretch) => {

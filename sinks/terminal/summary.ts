@@ -77,6 +77,26 @@ function emissionTable(result: Result): string[] {
   return padCells([head, ...rows], [1, 2, 3]).map(line);
 }
 
+/** The worst angle of each level check. */
+function angleTable(result: Result): string[] {
+  const checks = result.azimuths?.checks.filter(({ angles }) => angles.length > 1) ?? [];
+  if (checks.length === 0) return [];
+  const rows = checks.map(({ id, worst, angles }) => {
+    const check = words.angleCheck(worst);
+    const over = angles.filter(({ status }) => status === 'fail').length;
+    return [
+      id,
+      words.angleName(worst),
+      words.frequencyText(worst.frequencyHz),
+      words.levelText(check, result),
+      words.marginText(check, result),
+      over > 0 ? `fails at ${over} of ${angles.length}` : '',
+    ];
+  });
+  const head = ['Check', 'Worst angle', 'Frequency', 'Level', 'Margin', ''];
+  return padCells([head, ...rows], [2, 3, 4]).map(line);
+}
+
 function watchedText({ watched, stable }: Result): string {
   const known = watched.map(({ seconds }) => seconds).filter((seconds) => seconds > 0);
   if (known.length === 0) return '';
@@ -152,6 +172,7 @@ export function formatSummary(
     return [
       lead(result, pen),
       checkTable(result, pen),
+      angleTable(result),
       emissionTable(result),
       fresh.flatMap(([label, text]) => wrap(`  ${label.padEnd(14)}`, text, pen.width)),
     ];

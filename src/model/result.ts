@@ -78,6 +78,30 @@ export interface RankedEmission {
   readonly correction: Correction | null;
 }
 
+/** One level check at one angle of a turntable, at its worst margin there. */
+export interface AngleLevel extends Pick<
+  Check,
+  'status' | 'frequencyHz' | 'rbwHz' | 'level' | 'limit' | 'marginDb' | 'bounds' | 'levelBound'
+> {
+  readonly azimuthDeg: number;
+  /** As it was given, without the angle. */
+  readonly label?: string;
+  /** An index into the result's `captures`. */
+  readonly capture: number;
+}
+
+/** The levels round the device. The worst has the least margin, among the failed if any failed. */
+export interface Azimuths {
+  /** With the id of its check. Null if no angle has a level. */
+  readonly worst: (AngleLevel & { readonly check: string }) | null;
+  /** Each level check that has a level at some angle. The angles rise within each label. */
+  readonly checks: readonly {
+    readonly id: string;
+    readonly worst: AngleLevel;
+    readonly angles: readonly AngleLevel[];
+  }[];
+}
+
 /** A limit as it applies to this result, ready to draw. It is in the class's unit. */
 export interface LimitLine {
   readonly check: string;
@@ -153,7 +177,7 @@ export interface CaptureConditions {
   readonly periodSeconds?: number;
   readonly frameLengthSeconds?: number;
   readonly elevationDeg?: number;
-  /** The turntable's angle. */
+  /** The turntable's angle. A result joins it to the label: `H, azimuth 30°`. */
   readonly azimuthDeg?: number;
   /** When the switch was released or acknowledgements stopped. */
   readonly releasedAtSeconds?: number;
@@ -184,7 +208,7 @@ export interface Capture extends CaptureConditions, Provenance {
   /**
    * Where an input stood when it was judged, unless it had ended in good order. Only `measuring` can pass.
    * - `starting`: some detector has not reported since the start or a reset.
-   * - `sweeping`: the sweep has steps left.
+   * - `sweeping`: the sweep has steps left. With an azimuth and no trace, that angle is not finished.
    * - `silent`: samples have stopped arriving.
    * - `cut`: the source failed.
    * - `kept`: it is an earlier state of another capture, kept because it failed.
@@ -287,6 +311,8 @@ export interface Result {
   readonly watched: readonly Watched[];
   /** Those nearest their limits, worst first. */
   readonly rankedEmissions: readonly RankedEmission[];
+  /** Only if a capture has an azimuth. */
+  readonly azimuths?: Azimuths;
   readonly cessation: Cessation | null;
   readonly device: Device | null;
   readonly declarations: readonly Declaration[];

@@ -1,6 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
 import { LimitlineError } from '../errors.js';
 import { canonical, memo } from '../memo.js';
+import { givenLabelOf, withAngleInLabel } from '../model/azimuth.js';
 import { benchKeyOf, type Calibration } from '../model/calibration.js';
 import type { HeldCapture, HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
@@ -48,6 +49,29 @@ function distinct(captures: readonly HeldCapture[]): HeldCapture[] {
   return [...byIdentity].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, capture]) => capture);
 }
 
+/** Those without an azimuth first, as they stand; then each label's angles, rising. */
+function byAngle(a: HeldCapture, b: HeldCapture): number {
+  if (a.azimuthDeg === undefined || b.azimuthDeg === undefined)
+    return Number(a.azimuthDeg !== undefined) - Number(b.azimuthDeg !== undefined);
+  const [first, second] = [a, b].map((capture) => givenLabelOf(capture) ?? '');
+  return first === second ? a.azimuthDeg - b.azimuthDeg : first < second ? -1 : 1;
+}
+
+const copies = new WeakMap<HeldCapture, HeldCapture>();
+
+/** The same object while nothing changes, so that what is known of a finished angle is kept. */
+function asJudged(capture: HeldCapture, ambients: readonly HeldCapture[]): HeldCapture {
+  const known = copies.get(capture);
+  if (
+    known?.ambients?.length === ambients.length &&
+    known.ambients.every((c, i) => c === ambients[i])
+  )
+    return known;
+  const copy = withAngleInLabel({ ...capture, ambients });
+  copies.set(capture, copy);
+  return copy;
+}
+
 /**
  * The captures with the device on and off, each once and in an order that does not depend on the
  * given one. An ambient capture among `given` is added to the ambients of every other.
@@ -63,9 +87,9 @@ export function inOrder(given: readonly HeldCapture[]): { on: HeldCapture[]; off
       const own = [...shared, ...(capture.ambients ?? [])];
       const isOwn = (room: HeldCapture): boolean =>
         own.includes(room) || own.some((each) => identityOf(each) === identityOf(room));
-      return { ...capture, ambients: off.filter(isOwn) };
+      return asJudged(capture, off.filter(isOwn));
     });
-  return { on: distinct(on), off };
+  return { on: distinct(on).sort(byAngle), off };
 }
 
 /** The unit that all captures share. It refuses those that do not belong together. */

@@ -8,6 +8,7 @@ import type { LimitClass, Mask } from '../model/limit-class.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../model/range.js';
 import type { Check, Conditions, Emission, Missing, Reason, Watched } from '../model/result.js';
 import { formatRange } from '../units.js';
+import { ANGLES_LEFT } from './azimuths.js';
 import type { CapturedView } from './best-views.js';
 
 const LOWEST_HZ = 9e3;
@@ -16,7 +17,7 @@ const LOWEST_HZ = 9e3;
 export const HIGHEST_START_HZ = 30e6;
 
 /** Warnings that mean that a part of the device's emission may never have reached the receiver. */
-const BLIND_SPOTS = ['device-not-seen', 'bandwidth-unknown', 'other-channels'];
+const BLIND_SPOTS = ['device-not-seen', 'bandwidth-unknown', 'other-channels', ANGLES_LEFT];
 
 function endOf({ masks }: LimitClass): number {
   return Math.max(...masks.flatMap(({ segments }) => segments.map(({ toHz }) => toHz)));

@@ -1,3 +1,4 @@
+import { allRound } from '../checks/all-round.js';
 import { firstEmission } from '../checks/candidates.js';
 import { checkOf, gravest } from '../checks/finding.js';
 import { CHECKS } from '../checks/list.js';
@@ -8,6 +9,7 @@ import { today } from '../limits/limit-at.js';
 import { limitLinesOf } from '../limits/limit-lines.js';
 import { withSafetyMargin } from '../limits/safety-margin.js';
 import { once, withLazy } from '../memo.js';
+import { isPending } from '../model/azimuth.js';
 import { distinctWarnings, type HeldCapture } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
@@ -15,6 +17,7 @@ import type { CheckStatus, Conditions, LimitLine, Reason, Result } from '../mode
 import { withdrawn, worstVerdict } from '../model/status.js';
 import { packageVersion } from '../package-root.js';
 import { storeCaptures, storeTraces } from '../stored/stored-captures.js';
+import { AngleJudge, anglesLeft, nullWarnings } from './azimuths.js';
 import { bestViews } from './best-views.js';
 import { calibrationsOf, commonUnit, inOrder } from './captures.js';
 import {
@@ -46,10 +49,19 @@ import {
 
 const softwareVersion = once(packageVersion);
 
+/** Without the angles still to come. The others keep their indexes, so the list has holes. */
+function begun(evidence: Evidence): Evidence {
+  const captures: HeldCapture[] = [];
+  for (const [i, capture] of evidence.captures.entries())
+    if (!isPending(capture)) captures[i] = capture;
+  return { ...evidence, captures };
+}
+
 /** Judges captures under one class. Between calls it remembers what did not change. */
 export class Judge {
   private readonly limitClass: LimitClass;
   private readonly checkers: Checker[];
+  private readonly angles: AngleJudge;
   private readonly limitLines: () => LimitLine[];
 
   constructor(
@@ -59,6 +71,7 @@ export class Judge {
     const day = conditions.certified ?? today();
     this.limitClass = withSafetyMargin(limitClass, conditions.safetyMarginDb);
     this.checkers = CHECKS.flatMap((kind) => kind(this.limitClass, day));
+    this.angles = new AngleJudge(this.limitClass, day);
     this.limitLines = once(() => limitLinesOf(this.limitClass, day));
   }
 
@@ -84,8 +97,9 @@ export class Judge {
     const masks = outcomes.flatMap(({ levels }) => levels ?? []);
     const found = outcomes.map((outcome) => checkOf(outcome, outcome.findings));
     const has = (wanted: CheckStatus): boolean => found.some(({ status }) => status === wanted);
-    const notYet = reasonIn(NOT_YET);
-    const presence = new Presence(evidence, limitClass);
+    const unturned = anglesLeft(on);
+    const notYet = unturned ?? reasonIn(NOT_YET);
+    const presence = new Presence(allRound(evidence), limitClass);
     // What fails is the device's, and so was seen.
     const deviceSeen = (): boolean => has('fail') || presence.seen();
     const unseen = notYet || has('fail') || !has('pass') ? undefined : presence.obstacle();
@@ -93,7 +107,7 @@ export class Judge {
     const checks = found.map((check) => (doubt ? withdrawn(check, doubt) : check));
     const findings = outcomes.flatMap((outcome) => (outcome.levels ? [] : outcome.findings));
     const shape = gravest(findings.filter(({ emission }) => emission));
-    const emission = shape?.emission ?? firstEmission(evidence) ?? null;
+    const emission = shape?.emission ?? firstEmission(allRound(evidence)) ?? null;
     const isMain = outcomes.some(
       ({ findings }, i) => checks[i].status === 'pass' && findings[0].emission,
     );
@@ -101,6 +115,7 @@ export class Judge {
     const inputWarnings = once(() => [
       ...distinctWarnings([...all, ...calibrations].flatMap(({ warnings = [] }) => warnings)),
       ...unsaidWarnings(traces),
+      ...(unturned ? [unturned] : []),
       ...(has('fail') ? [] : presence.warnings()),
     ]);
     const missing = once(() => [
@@ -145,15 +160,19 @@ export class Judge {
       missing,
       watched: () => shown().flatMap(({ mask, views }) => watchedBy(mask, views)),
       rankedEmissions: () => rankEmissions(shown(), evidence),
+      ...(on.some(({ azimuthDeg }) => azimuthDeg !== undefined) && {
+        azimuths: () => this.angles.azimuthsOf(evidence, !doubt),
+      }),
       warnings: () => [
-        ...inputWarnings().filter(({ code }) => code !== unseen?.code),
+        ...inputWarnings().filter(({ code }) => code !== unseen?.code && code !== obstacle?.code),
+        ...nullWarnings(on),
         ...optionWarnings(limitClass, conditions, on),
         ...shown().flatMap(({ mask, views }) => noiseWarnings(mask, views, evidence, emission)),
         ...mismatchWarnings(on),
         ...masks.flatMap(({ judge }) => ambientWarnings(judge, ambient)),
         ...imageBandWarnings(checks, evidence),
         ...farFieldWarnings(traces),
-        ...idleWarnings(masks, evidence),
+        ...idleWarnings(masks, begun(evidence)),
         ...overrideWarnings(calibrations),
         ...declarationWarnings(declarations),
       ],

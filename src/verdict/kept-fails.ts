@@ -1,4 +1,5 @@
 import { rulesOf } from '../limits/class-set.js';
+import { labelWith } from '../model/azimuth.js';
 import type { HeldCapture } from '../model/hold.js';
 import type { Check, Result } from '../model/result.js';
 import { formatSeconds } from '../units.js';
@@ -34,7 +35,7 @@ export class KeptFails {
     for (const capture of lost) this.kept.add(capture);
     if (lost.length > 0) results = judgeWith([...this.kept]);
 
-    const label = [running.label ?? [], `until ${formatSeconds(seconds)}`].flat().join(', ');
+    const label = labelWith(running, `until ${formatSeconds(seconds)}`);
     const asFailed: HeldCapture = { ...running, label, phase: running.phase && 'kept' };
     for (const { limits } of results.filter(hasProvenFail))
       this.failed.set(rulesOf(limits), asFailed);

@@ -13,7 +13,7 @@ const code = 'device-not-seen';
 
 const NOTHING = 'Nothing stands 6 dB above the floor and the ambient';
 
-/** The captures of one state of the device. */
+/** The captures of one state of the device, at all its azimuths. */
 type State = readonly HeldCapture[];
 
 function nameOf([{ label }]: State): string {
@@ -41,7 +41,7 @@ export class Presence {
     const empty = this.states.find((state) => {
       const marked = state.filter(({ fundamental }) => fundamental);
       if (marked.length > 0) return !marked.some(showsSignal);
-      return this.coversBand(state) && !this.isSeen(state);
+      return (this.coversBand(state) || this.isVainTurn(state)) && !this.isSeen(state);
     });
     if (!empty) return undefined;
     const found = empty.some(showsSignal) ? 'No more than a narrow line stands out' : NOTHING;
@@ -63,6 +63,13 @@ export class Presence {
         code,
         message: `The device was not seen${nameOf(state)}, so a pass there says nothing of it. Add a capture of its main emission.`,
       }));
+  }
+
+  /** A turn looks for the device's worst side, so in any range it must find the device, or be told not to. */
+  private isVainTurn(state: State): boolean {
+    const isLook = ({ azimuthDeg, spurious }: HeldCapture): boolean =>
+      azimuthDeg !== undefined && !spurious;
+    return state.some(isLook) && !this.seen();
   }
 
   /** Beside a state that shows the emission, a spur is enough to show that the device was on. */

@@ -1,4 +1,5 @@
-import { groupBy } from '../../../src/memo.js';
+import { canonical, groupBy } from '../../../src/memo.js';
+import { formatAngles, givenLabelOf } from '../../../src/model/azimuth.js';
 import { descriptionOf } from '../../../src/model/detectors/table.js';
 import { unite } from '../../../src/model/range.js';
 import type { Capture, Result, ResultTrace } from '../../../src/model/result.js';
@@ -69,14 +70,38 @@ function optionText([flag, value]: [string, unknown]): string {
   return `${flag} ${/^[\w.,:/+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`}`;
 }
 
-function captureFacts(capture: Capture, index: number): Content {
+/** Each capture with its number. The angles of a turn were taken alike, and stand together. */
+function groupsOf(captures: readonly Capture[]): [number, Capture][][] {
+  const keyOf = ([index, capture]: [number, Capture]): string | number => {
+    const { azimuthDeg, name, options, files, ambient } = capture;
+    if (azimuthDeg === undefined) return index;
+    return canonical([givenLabelOf(capture), name, options, files, ambient]);
+  };
+  const begun = [...captures.entries()].filter(
+    ([, { azimuthDeg, phase, measuredAt }]) =>
+      azimuthDeg === undefined || phase !== 'sweeping' || measuredAt,
+  );
+  return [...groupBy(begun, keyOf).values()];
+}
+
+function groupName(group: readonly [number, Capture][]): string {
+  const [[first, capture], [last]] = [group[0], group[group.length - 1]];
+  if (group.length === 1) return `Capture ${first + 1}: ${captureName(capture)}`;
+  const name = captureName({ ...capture, label: givenLabelOf(capture) });
+  return `${group.length} captures, from ${first + 1} to ${last + 1}: ${name}`;
+}
+
+function captureFacts(group: readonly [number, Capture][]): Content {
+  const [[, capture]] = group;
+  const anglesDeg = group.flatMap(([, { azimuthDeg }]) => azimuthDeg ?? []);
   const { measuredAt, options = {}, files = [], ambient, simulated } = capture;
   const flags = Object.entries(options).map(optionText).join(' ');
   const kind = [simulated && 'simulated', ambient && 'device off'].filter(Boolean).join(', ');
   return titled(
-    `Capture ${index + 1}: ${captureName(capture)}${kind && `, ${kind}`}`,
+    `${groupName(group)}${kind && `, ${kind}`}`,
     facts([
       ['Analysed', measuredAt?.replace('T', ' ').replace(/(\.\d+)?Z$/, ' UTC')],
+      ['Azimuths', group.length > 1 && formatAngles(anglesDeg, Infinity)],
       ['Options', flags ? markup`<code>${flags}</code>` : 'None'],
       ...files.map(
         ({ name, sha256 }) => [`SHA-256 of ${name}`, markup`<code>${sha256}</code>`] as const,
@@ -101,6 +126,6 @@ export function reproduction(results: readonly Result[]): Content {
       ['Lowest frequency generated', lowestHz && formatHz(lowestHz)],
       ['Complete result required', requireComplete && 'Yes'],
     ]),
-    captures.map(captureFacts),
+    groupsOf(captures).map(captureFacts),
   ];
 }
