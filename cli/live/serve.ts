@@ -102,6 +102,7 @@ export class Served {
     own: Pick<MeasureOptions, 'resume' | 'pace' | 'live' | 'updateSeconds'> = {},
   ): Observable<Result[]> {
     const { name, warnings$, resume, remote } = this.input;
+    const watched = { updateSecondsAt, onTrace: (trace: Trace) => this.traces$.next(trace) };
     return input$.pipe(
       takeUntil(this.stop$),
       forLongRun(),
@@ -109,8 +110,8 @@ export class Served {
       measure({
         ...measureOptionsOf(this.job, name, this.check.facts$),
         ...remote?.commands,
-        ...{ warnings$, resume, ...(!own.updateSeconds && { updateSecondsAt }), ...own },
-        onTrace: (trace) => this.traces$.next(trace),
+        ...(own.pace !== 'last' && watched),
+        ...{ warnings$, resume, ...own },
         onHealth: (health) => this.showHealth(health),
       }),
     );

@@ -82,7 +82,7 @@ function grid(chart: PolarChart): Markup {
   });
   return markup`<g stroke-width="0.6">${spokes}${rings.map(({ value }) => markup`<circle r="${lengthOf(chart, value)}" fill="none" stroke="${GRID}"/>`)}</g>
 <circle r="${RIM}" fill="none" stroke="${INK}" stroke-width="0.8"/>
-${rings.map(({ value, label }) => markup`<text transform="translate(${placeOf(7, lengthOf(chart, value) - 11).join(' ')})" font-size="10" fill="#56616e">${label}</text>`)}`;
+${rings.map(({ value, label }) => markup`<text x="-4" y="${3.5 - lengthOf(chart, value)}" text-anchor="end" font-size="10" fill="#56616e" stroke="#fff" stroke-width="3" paint-order="stroke">${label}</text>`)}`;
 }
 
 /** Joins neighbours only, so that no line claims a side that was not measured. */
@@ -114,7 +114,8 @@ const WORST = markup`<circle class="worst" r="8" fill="none" stroke="${INK}" str
 function drawSeries(chart: PolarChart, series: PolarSeries, index: number): Markup {
   const marks = series.points.map((point) => {
     const length = point.value === null ? RIM - 9 * index : lengthOf(chart, point.value);
-    return markup`<g transform="rotate(${point.azimuthDeg}) translate(0 ${-length})">${mark(markOf(point), series.color)}${point.worst && WORST}</g>`;
+    const upright = point.value === null && ` rotate(${-point.azimuthDeg})`;
+    return markup`<g transform="rotate(${point.azimuthDeg}) translate(0 ${-length})${upright}">${mark(markOf(point), series.color)}${point.worst && WORST}</g>`;
   });
   return markup`<path d="${outline(chart, series.points)}" ${stroke(series, index)}/>${marks}\n`;
 }

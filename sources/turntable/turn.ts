@@ -52,7 +52,9 @@ function rangeKeyOf({ options = {} }: Provenance): string {
 /** With no label given, a turn goes on under the one that was left unfinished. */
 function labelToResume(earlier: readonly HeldCapture[]): string | undefined {
   const unfinished = earlier.some(isPending) ? earlier.filter(isPending) : earlier;
-  const turned = unfinished.filter(({ azimuthDeg }) => azimuthDeg !== undefined);
+  const turned = unfinished.filter(
+    ({ azimuthDeg, phase }) => azimuthDeg !== undefined && phase !== 'kept',
+  );
   const labels = [...new Set(turned.map(givenLabelOf))];
   if (labels.length <= 1 || labels.includes(undefined))
     return labels.length === 1 ? labels[0] : undefined;
@@ -78,6 +80,8 @@ export class Turn {
     const earlier = saved
       .slice(0, 1)
       .flatMap(capturesOf)
+      // What was kept beside an angle has done its work, unless it holds a fail.
+      .filter((c) => c.phase !== 'kept' || this.judges.some((j) => j.judge([c]).verdict === 'fail'))
       .map((capture) => ({
         ...capture,
         ambients: [...(capture.ambients ?? []), ...rooms],

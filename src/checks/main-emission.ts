@@ -1,5 +1,5 @@
 import { obstaclesOf } from '../evidence/bounds.js';
-import { stateOf, surroundingsOf, type Evidence } from '../evidence/evidence.js';
+import { surroundingsOf, type Evidence } from '../evidence/evidence.js';
 import { foreignTest } from '../evidence/foreign.js';
 import type { Limitation } from '../evidence/limitation.js';
 import { rolledOffReason } from '../evidence/limitations/beyond-bandwidth.js';
@@ -10,12 +10,11 @@ import { floorLevel, levelIn } from '../hold/reading.js';
 import { hasTakenShape } from '../hold/stability.js';
 import { bandOf } from '../limits/spans.js';
 import { memo } from '../memo.js';
-import { isPending } from '../model/azimuth.js';
 import type { HeldCapture, HeldTrace } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import type { Check, Emission, Reason } from '../model/result.js';
 import { distinctReasons } from '../model/status.js';
-import { allRound, mainCandidatesOf } from './all-round.js';
+import { hasAnglesLeft, mainCandidatesOf } from './all-round.js';
 import { NOT_IN_VIEW, whyNotMain, type Candidate } from './candidates.js';
 import { despite, type Finding } from './finding.js';
 import type { Checker } from './outcome.js';
@@ -112,13 +111,14 @@ function mayHaveMissedFrames({ captures, traces }: Candidate): boolean {
   );
 }
 
-/** `anglesLeft`: a stronger angle may yet be found. */
-function judged(candidate: Candidate, rule: ShapeRule, anglesLeft: boolean): Finding {
+function judged(candidate: Candidate, rule: ShapeRule, evidence: Evidence): Finding {
   const { emission, capture } = candidate;
   const { met, words } = rule(emission);
   const doubts = [
     ...doubtsAbout(candidate),
-    ...(!met && (anglesLeft || mayStillGrow(candidate)) ? [STILL_RISING] : []),
+    ...(!met && (mayStillGrow(candidate) || hasAnglesLeft(candidate, evidence))
+      ? [STILL_RISING]
+      : []),
     ...(!met && mayHaveMissedFrames(candidate) ? [MISSED_FRAMES] : []),
   ];
   const status = doubts.length > 0 ? 'inconclusive' : met ? 'pass' : 'fail';
@@ -128,13 +128,11 @@ function judged(candidate: Candidate, rule: ShapeRule, anglesLeft: boolean): Fin
 
 /** What each main emission says about a rule for its width or place. */
 function judgeShape(evidence: Evidence, limitClass: LimitClass, rule: ShapeRule): Finding[] {
-  const pending = allRound(evidence).captures.filter(isPending);
   const findings = mainCandidatesOf(evidence).flatMap((candidate): Finding[] => {
     const why = whyNotMain(candidate, bandOf(limitClass));
-    const anglesLeft = pending.some((each) => stateOf(each) === stateOf(candidate.captures[0]));
     const finding: Finding = why
       ? { status: 'not-measured', reasons: [why] }
-      : judged(candidate, rule, anglesLeft);
+      : judged(candidate, rule, evidence);
     return candidate.lesser && finding.status !== 'fail' ? [] : [finding];
   });
   const measured = findings.filter(({ status }) => status !== 'not-measured');

@@ -1,3 +1,4 @@
+import { ALL_AZIMUTHS } from '../checks/all-round.js';
 import { candidatesOf, SHARED_HZ, SPUR_ONLY, whyNotMain } from '../checks/candidates.js';
 import { showsSignal } from '../evidence/device-seen.js';
 import { stateOf, type Evidence } from '../evidence/evidence.js';
@@ -17,6 +18,7 @@ const NOTHING = 'Nothing stands 6 dB above the floor and the ambient';
 type State = readonly HeldCapture[];
 
 function nameOf([{ label }]: State): string {
+  if (label === ALL_AZIMUTHS) return ' at any azimuth';
   return label === undefined ? '' : ` in "${label}"`;
 }
 

@@ -1,3 +1,4 @@
+import { groupBy } from '../../../src/memo.js';
 import { formatDegrees } from '../../../src/model/azimuth.js';
 import type { AngleLevel, Azimuths, Result } from '../../../src/model/result.js';
 import * as words from '../../wording.js';
@@ -36,14 +37,13 @@ export function angles(result: Result): Content {
   return [
     markup`<p>Each angle is shown at its own worst margin. The angles are the turntable’s, and nothing between them was measured.</p>\n`,
     charts.map((chart) => markup`<figure>${drawPolar(chart)}</figure>\n`),
-    table<number>(
-      [...rows.keys()],
-      [
-        rows.some(({ label }) => label) && { title: 'Label', cell: (i) => rows[i].label },
+    [...groupBy(rows.keys(), (i) => rows[i].label)].map(([label, own]) => [
+      label && markup`<h3>${label}</h3>\n`,
+      table(own, [
         { title: 'Azimuth', kind: 'number', cell: (i) => formatDegrees(rows[i].azimuthDeg) },
         ...checks.flatMap((check) => columnsOf(result, check)),
-      ],
-    ),
+      ]),
+    ]),
     aside(
       'The worst angle is in bold. A negative margin is over the limit, ? is inconclusive, and – was not measured.',
     ),
