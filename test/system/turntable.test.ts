@@ -82,8 +82,9 @@ it('keeps what was measured when rotctld dies', async () => {
   const { status, stderr } = await done;
   expect([status, stderr]).toEqual([
     3,
-    expect.stringMatching(/--resume lost.json\n.*told to stop.*\n.*closed the connection/),
+    expect.stringMatching(/--resume lost.json\n[^]*closed the connection/),
   ]);
+  expect(stderr).toContain('could not be told to stop');
   expect((await run('report lost.json')).status).toBe(2);
 });
 
