@@ -49,6 +49,17 @@ function rangeKeyOf({ options = {} }: Provenance): string {
   return canonical(RANGE_FLAGS.map((flag) => options[flag] ?? null));
 }
 
+/** The one that its sweep found and stated, or else that of its clearest frames. */
+function periodShownBy({ periodSeconds, traces }: HeldCapture): number | undefined {
+  const timing = timingOf(traces);
+  const isClear = timing && timing.frameOverQuietDb >= CLEAR_FRAME_DB;
+  return periodSeconds ?? (isClear ? timing.periodSeconds : undefined);
+}
+
+function isTooShort({ checks }: Result): boolean {
+  return checks.some(({ reasons }) => reasons.some(({ code }) => code === 'intermittent'));
+}
+
 /** With no label given, a turn goes on under the one that was left unfinished. */
 function labelToResume(earlier: readonly HeldCapture[]): string | undefined {
   const unfinished = earlier.some(isPending) ? earlier.filter(isPending) : earlier;
@@ -173,11 +184,12 @@ export class Turn {
    * Those that were watched for less are opened again; this gives them.
    */
   shareTiming({ captures: [source] }: Angle): Angle[] {
-    const timing = this.blank.periodSeconds === undefined ? timingOf(source.traces) : undefined;
-    if (!timing || timing.frameOverQuietDb < CLEAR_FRAME_DB) return [];
+    const seenSeconds = this.blank.periodSeconds === undefined ? periodShownBy(source) : undefined;
+    if (seenSeconds === undefined) return [];
     const [judge] = this.judges;
-    if (!judge.judge([source]).deviceSeen) return [];
-    const periodSeconds = Math.max(timing.periodSeconds, this.blank.frameLengthSeconds ?? 0);
+    const result = judge.judge([source]);
+    if (!result.deviceSeen || isTooShort(result)) return [];
+    const periodSeconds = Math.max(seenSeconds, this.blank.frameLengthSeconds ?? 0);
     const note = `The period of ${formatSeconds(periodSeconds)} that one angle showed is taken for all.`;
     const timed = (capture: HeldCapture): HeldCapture => ({
       ...capture,
@@ -188,9 +200,7 @@ export class Turn {
     return this.angles.filter((angle) => {
       const wasFinished = !angle.pending;
       angle.captures = angle.captures.map(timed);
-      const isTooShort = ({ reasons }: Result['checks'][number]): boolean =>
-        reasons.some(({ code }) => code === 'intermittent');
-      const isOpen = !wasFinished || judge.judge(angle.captures).checks.some(isTooShort);
+      const isOpen = !wasFinished || isTooShort(judge.judge(angle.captures));
       if (isOpen) angle.pending = this.pendingAt(angle.captures[0]?.azimuthDeg ?? angle.wantedDeg);
       return wasFinished && isOpen;
     });
