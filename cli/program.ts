@@ -11,7 +11,7 @@ interface CommandModule {
 const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModule>]> = {
   analyze: ['judge captures and saved results', () => import('./commands/analyze.js')],
   monitor: ['judge an input live, with a dashboard', () => import('./commands/monitor.js')],
-  sweep: ['step a tunable radio across a range', () => import('./commands/sweep.js')],
+  sweep: ['cover a range with a radio or an analyser', () => import('./commands/sweep.js')],
   inspect: ['say what a file holds', () => import('./commands/inspect.js')],
   doctor: ['check an instrument, and save a transcript', () => import('./commands/doctor.js')],
   limits: ['list the classes, or the limits of one', () => import('./commands/limits.js')],

@@ -22,3 +22,4 @@ export { loadSetup } from './setup/load-setup.js';
 export { sweepAnalyser, type AnalyserSweepOptions } from './sweep/analyser/sweep-analyser.js';
 export { sweep, type SweepOptions } from './sweep/sweep.js';
 export type { Tuner } from './tuner.js';
+export { openTurntable, type Turntable, type TurntableOptions } from './turntable/turntable.js';

@@ -11,7 +11,7 @@ export async function openTuner(name: string, options: InputOptions = {}): Promi
   if (!driver?.tuner) {
     const schemes = [...DRIVERS].flatMap(([scheme, { tuner }]) => (tuner ? `${scheme}:` : []));
     throw new LimitlineError(
-      `${name} cannot be tuned from here. A sweep takes an address that begins with ${schemes.join(', ')}.`,
+      `${name} cannot be tuned from here. A sweep takes an address that begins with ${schemes.join(', ')}, or a spectrum analyser's scpi: or tinysa:.`,
     );
   }
   const address = parseAddress(name);

@@ -7,6 +7,7 @@ import { checkSetup } from '../../src/calibration/calibration.js';
 import { LimitlineError, messageOf } from '../../src/errors.js';
 import { rss220 } from '../../src/limits/rss-220.js';
 import { EXIT_STATUS } from '../exit.js';
+import { SIGNALS } from '../live/signals.js';
 import { classNamed } from '../measurement/classes.js';
 import { recordedOptions } from '../measurement/provenance.js';
 import { inputOptionsOf } from '../options/input-options.js';
@@ -23,7 +24,6 @@ import {
 } from './doctor-transcript.js';
 import { finding, type Visit } from './doctor-visit.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** After Ctrl-C, an examination that has not ended in this time is left behind. */
 const GRACE_MS = 2000;
 

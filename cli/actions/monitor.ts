@@ -13,6 +13,7 @@ import { refuseSavedResult } from '../../sources/saved-result.js';
 import { LimitlineError } from '../../src/errors.js';
 import { Remote } from '../live/remote.js';
 import { Served, tell } from '../live/serve.js';
+import { openUninterrupted } from '../live/uninterrupted.js';
 import { warningsOf, type Job, type Warnings } from '../measurement/job.js';
 import { prepareJob } from '../measurement/prepare.js';
 import type { MeasurementFlags } from '../options/measurement-options.js';
@@ -124,7 +125,9 @@ export async function monitor(
   const job = await prepareJob(flags, { defaulted });
   const warnings = warningsOf(job);
   const { warnings$, onWarning } = warnings;
-  const found = await analyserAt(address, { setup: job.receiver.setup, onWarning });
+  const found = await openUninterrupted(() =>
+    analyserAt(address, { setup: job.receiver.setup, onWarning }),
+  );
   if (!('scan' in found)) return monitorSamples(address, job, flags, warnings);
   try {
     const spectra$ = liveSpectra(found, job, onWarning);

@@ -6,6 +6,7 @@ import type { FrequencyRange } from '../../src/model/range.js';
 import type { Result } from '../../src/model/result.js';
 import { Served, tell } from '../live/serve.js';
 import { keepUnfinished } from '../live/unfinished.js';
+import { openUninterrupted } from '../live/uninterrupted.js';
 import type { Output } from '../measurement/finish.js';
 import { warningsOf } from '../measurement/job.js';
 import { prepareJob } from '../measurement/prepare.js';
@@ -86,7 +87,9 @@ export async function runSweep(address: string, flags: SweepFlags): Promise<void
   const job = await prepareJob(flags, { saved });
   const { warnings$, ...warnings } = warningsOf(job);
   const onWarning = eachOnce(warnings.onWarning);
-  const sweeper = await openSweeper(address, { job, range, dwellSeconds, untilStable, onWarning });
+  const sweeper = await openUninterrupted(() =>
+    openSweeper(address, { job, range, dwellSeconds, untilStable, onWarning }),
+  );
   const { name } = sweeper;
   let turning: Turning | undefined;
   try {

@@ -11,6 +11,7 @@ const MAX_DURATION_SECONDS = 1_800_000;
 const EXAMPLES = `
 Examples:
   limitline monitor sim:tag
+  limitline monitor scpi://192.168.1.20 --from 6G --to 7G
   limitline monitor soapy:driver=uhd --center 4492.8M --rate 56M --gain 30 --setup bench.yaml
   rtl_sdr -f 1575.42M -s 2.4M -g 20 - | limitline monitor - --format cu8 --rate 2.4M --center 1575.42M
 

@@ -22,13 +22,13 @@ import { forLongRun } from '../measurement/long-run.js';
 import { noteFallback } from '../options/engine-options.js';
 import type { ServeFlags } from '../options/serve-options.js';
 import { classChoices, type Remote } from './remote.js';
+import { SIGNALS } from './signals.js';
 
 /** 10 ms, and up to 30 ms in a fast stream, which leaves less time for each update. */
 function updateSecondsAt(sampleRateHz: number): number {
   return 0.01 * Math.min(3, Math.max(1, sampleRateHz / 50e6));
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm repeats a Ctrl-C to its child. Only one that comes later than this kills the process. */
 const GRACE_MS = 3000;
 

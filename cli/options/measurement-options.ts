@@ -54,6 +54,14 @@ function pulseWidth(text: string): number {
   throw new InvalidArgumentError('Give a time of up to 1 ms, such as 2ns or 2e-9.');
 }
 
+/** Given for each of several inputs, the last would stand for all. */
+function azimuth(text: string, earlier?: number): number {
+  if (earlier === undefined) return numberIn(...CONDITION_RANGES.azimuthDeg)(text);
+  throw new InvalidArgumentError(
+    'Give it once. Judge each angle by itself, and merge the results.',
+  );
+}
+
 export function day(text: string): string {
   if (isDay(text)) return text;
   throw new InvalidArgumentError('Give a day as YYYY-MM-DD.');
@@ -104,7 +112,7 @@ const groups = (isOneRecord: boolean): Record<string, Option[]> => ({
     option('--period <seconds>', 'the device sends one frame in each period', numberIn(...CONDITION_RANGES.periodSeconds)),
     option('--frame-length <seconds>', 'no frame is longer than this', numberIn(...CONDITION_RANGES.frameLengthSeconds)),
     option('--elevation-deg <degrees>', 'antenna elevation, for vehicular radar', numberIn(...CONDITION_RANGES.elevationDeg)),
-    option('--azimuth-deg <degrees>', 'the angle of a table that is turned by hand', numberIn(...CONDITION_RANGES.azimuthDeg)),
+    option('--azimuth-deg <degrees>', 'the angle of a table that is turned by hand', azimuth),
     ...(isOneRecord ? [
       option('--released-at <seconds>', 'when the switch was released', numberIn(...CONDITION_RANGES.releasedAtSeconds)),
       option('--periodic', 'the input is whole periods of a repeating signal'),

@@ -16,6 +16,9 @@ export async function openInstrument(
 ): Promise<SampleInput> {
   const address = parseAddress(name);
   const driver = DRIVERS.get(address.scheme);
+  if (address.scheme === 'tinysa') {
+    throw new LimitlineError(`${name} gives spectra, not samples. Use limitline sweep or monitor.`);
+  }
   if (!driver) {
     const schemes = [...DRIVERS.keys()].map((scheme) => `${scheme}:`).join(', ');
     throw new LimitlineError(

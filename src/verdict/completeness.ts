@@ -4,6 +4,7 @@ import type { Witness } from '../evidence/witness.js';
 import { bandOf } from '../limits/spans.js';
 import { groupBy } from '../memo.js';
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
+import { isLiveAnalyser } from '../model/hold.js';
 import type { LimitClass, Mask } from '../model/limit-class.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../model/range.js';
 import type { Check, Conditions, Emission, Missing, Reason, Watched } from '../model/result.js';
@@ -58,9 +59,12 @@ export function requiredRange(
   };
 }
 
-/** Able to show a pass, and not another detector standing in. */
+/** Able to show a pass, and not another detector standing in, but for the peak scan of a sweep that takes its own final readings. */
 function isSound({ bounds: { view, isBounded } }: Witness): boolean {
-  return isBounded && (view.trace.analyser ?? view.trace).detector === view.mask.detector;
+  const { trace, mask } = view;
+  return (
+    isBounded && (isLiveAnalyser(trace) || (trace.analyser ?? trace).detector === mask.detector)
+  );
 }
 
 /** Where a mask had readings; with `sound`, only those that count towards a complete result. */

@@ -1,7 +1,9 @@
-import { ReplaySubject, takeUntil, type Observable } from 'rxjs';
+import { lastValueFrom, ReplaySubject, takeUntil, toArray, type Observable } from 'rxjs';
 import { onTestFinished } from 'vitest';
+import { inverseFft } from '../../bench/campaign/fft.js';
 import { measure, type MeasureOptions } from '../../operators/measure.js';
 import { openAnalyser, sweepAnalyser, type AnalyserSweepOptions } from '../../sources/index.js';
+import { openInstrument } from '../../sources/instruments/open-instrument.js';
 import { rss220 } from '../../src/limits/rss-220.js';
 import type { LimitClass } from '../../src/model/limit-class.js';
 import type { Result } from '../../src/model/result.js';
@@ -12,6 +14,8 @@ import {
   type Scene,
   type WideEmission,
 } from '../sources/instruments/analysers/stand-in/index.js';
+import { filteredPower } from './direct-reading.js';
+import { dB } from './signal.js';
 
 /** A Gaussian filter's noise bandwidth over its 3 dB width: √(π / 4 ln 2). */
 export const GAUSSIAN_DB = 10 * Math.log10(Math.sqrt(Math.PI / (4 * Math.LN2)));
@@ -30,6 +34,49 @@ export function tag({
   const densityDbmPerMhz = (hz: number) =>
     onDbm - Math.max(0, (Math.abs(hz - centerHz) - 250e6) / 2e6);
   return { densityDbmPerMhz, peakDbm, frameSeconds, periodSeconds };
+}
+
+/** The first frame of a simulated tag, as a stand-in's scene. It is worked out from the samples, without our detectors. */
+export async function emissionOf(address: string): Promise<WideEmission> {
+  const [count, rateHz, frameSeconds] = [2 ** 19, 1.25e9, 2e-4];
+  const { blocks$ } = await openInstrument(
+    `${address}&noise=-150&rate=${rateHz}&seconds=${count / rateHz}`,
+  );
+  const blocks = await lastValueFrom(blocks$.pipe(toArray()));
+  const { stream } = blocks[0];
+  const samples = new Float32Array(2 * count);
+  for (const block of blocks) samples.set(block.samples, 2 * block.firstIndex);
+  // The inverse transform gives the spectrum mirrored.
+  const spectrum = samples.slice();
+  inverseFft(spectrum);
+  const [binHz, fullScaleDbm] = [rateHz / count, stream.origin!.fullScaleDbm!];
+  const readings = new Map<number, number>();
+  /** By Parseval: the frame's energy through a Gaussian filter of 1 MHz, over the frame's length. */
+  const readingDbm = (hz: number) => {
+    const at = Math.round((hz - stream.centerHz) / binHz);
+    if (Math.abs(at) > 0.45 * count) return -200;
+    if (readings.has(at)) return readings.get(at)!;
+    let energy = 0;
+    for (let k = -1000; k <= 1000; k++) {
+      const bin = (k - at + count) % count;
+      energy +=
+        (spectrum[2 * bin] ** 2 + spectrum[2 * bin + 1] ** 2) *
+        2 ** -(((2 * k * binHz) / 1e6) ** 2);
+    }
+    readings.set(at, fullScaleDbm + dB(energy / count / rateHz / frameSeconds));
+    return readings.get(at)!;
+  };
+  const places = Array.from({ length: 1001 }, (_, i) => stream.centerHz + (i - 500) * 0.5e6);
+  const topHz = places.reduce((a, b) => (readingDbm(b) > readingDbm(a) ? b : a));
+  const peak = filteredPower({ stream, samples, firstIndex: 0 }, topHz, 50e6).reduce((a, b) =>
+    Math.max(a, b),
+  );
+  return {
+    densityDbmPerMhz: (hz) => readingDbm(hz) - GAUSSIAN_DB,
+    peakDbm: fullScaleDbm + dB(peak),
+    frameSeconds,
+    periodSeconds: 1e-3,
+  };
 }
 
 export async function standIn(model: ModelName, scene: Scene = {}, quirks: Quirks = {}) {

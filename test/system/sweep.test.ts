@@ -1,30 +1,13 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import type { Result } from '../../src/model/result.js';
-import { packagePath } from '../../src/package-root.js';
+import { commandLine } from '../support/command.js';
 import { serveTcp } from '../support/instrument.js';
 import { TestSignal } from '../support/signal.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'limitline-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const { folder, start, run, saved } = commandLine();
 
-function start(line: string) {
-  const child = spawn(process.execPath, [packagePath('dist/cli/main.js'), ...line.split(' ')], {
-    cwd: folder,
-  });
-  onTestFinished(() => void child.kill('SIGKILL'));
-  const output = { stdout: '', stderr: '' };
-  child.stdout.on('data', (text) => (output.stdout += text));
-  child.stderr.on('data', (text) => (output.stderr += text));
-  return { child, output, done: once(child, 'close').then(([status]) => ({ status, ...output })) };
-}
-
-const run = (line: string) => start(line).done;
-const saved = (name: string): Result => JSON.parse(readFileSync(join(folder, name), 'utf8'));
 const average = ({ checks }: Result) => checks.find(({ id }) => id === 'average')!;
 
 it('simulate writes SigMF that reads back calibrated and labelled', async () => {

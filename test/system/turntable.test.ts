@@ -1,34 +1,20 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 import { openTurntable } from '../../sources/turntable/turntable.js';
 import type { Result } from '../../src/model/result.js';
-import { packagePath } from '../../src/package-root.js';
 import { JSON_SUBPROTOCOL, type ServerMessage } from '../../src/protocol/messages.js';
+import { commandLine } from '../support/command.js';
 import { freePort, serveTcp } from '../support/instrument.js';
 import { startRotator } from '../support/rotctld.js';
-import { scratchFolder } from '../support/shell.js';
 import { TestSignal } from '../support/signal.js';
 
-const folder = scratchFolder();
+const { folder, start, run, saved } = commandLine();
 const SWEEP = 'sweep sim:tone?level=-45&frequency=6490M --from 6.485G --to 6.495G --dwell 0.002';
 const PATIENT = { timeout: 30_000 };
 
-function start(line: string) {
-  const words = [packagePath('dist/cli/main.js'), ...line.split(' ')];
-  const child = spawn(process.execPath, words, { cwd: folder });
-  onTestFinished(() => void child.kill('SIGKILL'));
-  const output = { stdout: '', stderr: '' };
-  child.stdout.on('data', (text) => (output.stdout += text));
-  child.stderr.on('data', (text) => (output.stderr += text));
-  return { child, output, done: once(child, 'close').then(([status]) => ({ status, ...output })) };
-}
-
-const run = (line: string) => start(line).done;
-const saved = (name: string): Result => JSON.parse(readFileSync(join(folder, name), 'utf8'));
 const levelsIn = ({ azimuths }: Result) =>
   azimuths!.checks.find(({ id }) => id === 'average')!.angles.map((a) => [a.azimuthDeg, a.level]);
 

@@ -52,6 +52,8 @@ export async function setFilter(
   panel.set(...detectors.peak);
   if (cispr && filters.cispr) panel.set(filters.cispr);
   const isCispr = cispr && filters.cispr && (await panel.shows([filters.cispr]));
+  // One without the option has said so, and a Gaussian filter stands in.
+  if (cispr && !isCispr) await panel.errors();
   if (!isCispr) panel.set(...filters.gaussian);
   await setRange(panel, request);
   const rbwHz = await (cispr ? setRbwOfAtLeast : setWidestRbw)(panel, headers.rbw, wantedHz);

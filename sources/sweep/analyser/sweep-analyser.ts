@@ -1,7 +1,7 @@
 import { fromEvent, Observable, type Subscriber } from 'rxjs';
 import { mixerOf, type CalibrateOptions } from '../../../src/calibration/calibration.js';
 import { requireFinite } from '../../../src/errors.js';
-import { heldLongEnoughSeconds, WHOLE_HOLD } from '../../../src/hold/sweeps.js';
+import { WHOLE_HOLD } from '../../../src/hold/sweeps.js';
 import { classSet } from '../../../src/limits/class-set.js';
 import type { SweepLink } from '../../../src/model/block.js';
 import type { Detector } from '../../../src/model/detectors/table.js';

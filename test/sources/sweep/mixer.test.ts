@@ -9,6 +9,7 @@ import type { Tuning } from '../../../sources/tuner.js';
 import { requestsFor } from '../../../src/limits/requests.js';
 import { rss220 } from '../../../src/limits/rss-220.js';
 import type { Result } from '../../../src/model/result.js';
+import { emissionOf, standIn, sweepOn } from '../../support/analyser.js';
 import { checkIn } from '../../support/traces.js';
 
 const limits = rss220.handheld;
@@ -71,6 +72,21 @@ describe.each([-44, -38])('a tag on channel 9 at %d dBm', (level) => {
       expect(Math.abs(result.emission!.highHz - wide.emission!.highHz)).toBeLessThan(5e6);
     },
   );
+
+  it('reads as one wide capture does, from a spectrum analyser', async () => {
+    const analyser = await standIn('rohde-schwarz', { wide: await emissionOf(tag) });
+    const range = { fromHz: 7.5e9, toHz: 8.5e9, limits };
+    const { result } = await sweepOn(`${analyser.address}?attenuation=20`, range);
+    expect(result.checks.map(({ status }) => status)).toEqual(
+      wide.checks.map(({ status }) => status),
+    );
+    for (const id of ['average', 'peak'])
+      expect(Math.abs(checkIn(result, id).level! - checkIn(wide, id).level!)).toBeLessThan(0.5);
+    expect(Math.abs(result.emission!.bandwidthHz - wide.emission!.bandwidthHz)).toBeLessThan(5e6);
+    expect(Math.abs(result.emission!.totalPowerDbm! - wide.emission!.totalPowerDbm!)).toBeLessThan(
+      0.5,
+    );
+  });
 });
 
 describe.each(MIXERS)('a sweep on the $sideband sideband', (setup) => {

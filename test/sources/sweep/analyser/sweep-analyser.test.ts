@@ -15,7 +15,9 @@ describe('the average', () => {
   it('covers a range in as many segments as its points need, with no hole', async () => {
     const analyser = await standIn('keysight', { wide: tag() }, { mostPoints: 501 });
     const { result, all } = await sweepOn(analyser.address, { fromHz: 6e9, toHz: 7.1e9 });
-    const scans = analyser.runs.filter(({ detection }) => detection === 'rms');
+    const scans = analyser.runs.filter(
+      ({ detection, points }) => detection === 'rms' && points > 100,
+    );
     expect(new Set(scans.map(({ startHz }) => startHz)).size).toBe(5);
     expect(result).toMatchObject({
       verdict: 'pass',
@@ -227,7 +229,7 @@ it('gives a complete result from 9 kHz to 40 GHz', async () => {
     limits: rss220.indoor,
     periodSeconds: 0.02,
   });
-  expect(result).toMatchObject({ verdict: 'pass', complete: true });
+  expect([result.verdict, result.missing, result.complete]).toEqual(['pass', [], true]);
 }, 60_000);
 
 describe('an overload', () => {

@@ -1,0 +1,2 @@
+/** Those that end a run in good order. */
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
