@@ -27,7 +27,7 @@ function laterStages({ abilities, needs, options }: AnalyserPlan): string[] {
       : []),
   ];
   return [
-    ...((options.periodSeconds ?? options.dwellSeconds) === undefined
+    ...(options.periodSeconds === undefined
       ? [
           "It listens for the device's period: a frame every 20 ms takes 100 RMS sweeps. --period shows that time here.",
         ]

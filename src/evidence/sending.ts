@@ -39,8 +39,10 @@ function seenPeriodSeconds(traces: readonly HeldTrace[]): number | undefined {
 
 export function sendingIn({ traces, periodSeconds, frameLengthSeconds }: HeldCapture): Sending {
   const stepped = traces.some(({ centerHz }) => centerHz !== traces[0].centerHz);
+  const isRare = traces.some(({ health }) => health.missedFrames);
+  const seenSeconds = (): number | undefined => (stepped ? seenPeriodSeconds(traces) : undefined);
   return {
-    periodSeconds: periodSeconds ?? (stepped ? seenPeriodSeconds(traces) : undefined),
+    periodSeconds: periodSeconds ?? (isRare ? Infinity : seenSeconds()),
     frameLengthSeconds,
     stepped,
   };

@@ -65,6 +65,7 @@ const trace = z
       zeroRuns: size.optional(),
       deadChannel: flag.optional(),
       clippedOutOfView: flag.optional(),
+      missedFrames: flag.optional(),
       activity: activity.optional(),
     }),
     settled: flag.optional(),

@@ -1,21 +1,31 @@
+import { addedDbAt } from '../../../src/calibration/correction.js';
+import { levelIn } from '../../../src/hold/reading.js';
 import type { Result } from '../../../src/model/result.js';
 import { heldTraceOf } from '../../../src/stored/stored-traces.js';
+import { heldTracesOf } from '../timing.js';
 import { maximaIn } from './follow-up.js';
 import { tracesOf } from './held.js';
 import type { Need } from './needs.js';
 
+export interface ListeningPlace {
+  readonly hz: number;
+  /** What a scan read there, at the analyser's input. */
+  readonly seenDbm: number;
+}
+
 /** A point that a second sweep raised by this much met a burst. */
 const BURST_DB = 6;
 
+function placeAt(result: Result, hz: number): ListeningPlace {
+  const readings = heldTracesOf(result).map((trace) => levelIn(trace, hz) - addedDbAt(trace, hz));
+  return { hz, seenDbm: Math.min(...readings.filter((level) => !Number.isNaN(level))) };
+}
+
 /**
- * Where the device's period may show: at the strongest emission, and at the strongest that a second
- * sweep raised, since the first may be a steady carrier.
+ * Where the device's period may show: first at the strongest emission, and then at the strongest
+ * that a second sweep raised, since the first may be a steady carrier.
  */
-export function listeningPlaces(
-  once: Result,
-  twice: Result,
-  need: Need,
-): { hz: number; isStrongest: boolean }[] {
+export function listeningPlaces(once: Result, twice: Result, need: Need): ListeningPlace[] {
   const everywhere = { ...need, fromHz: 0, toHz: Infinity };
   const earlier = tracesOf(once, everywhere);
   const [top, burst] = [0, 1].map(() => ({ hz: NaN, level: -Infinity }));
@@ -31,6 +41,6 @@ export function listeningPlaces(
   }
   const [strongestHz = top.hz] = maximaIn(twice, everywhere);
   return [...new Set([strongestHz, burst.hz])]
-    .filter((hz) => !Number.isNaN(hz))
-    .map((hz) => ({ hz, isStrongest: hz === strongestHz }));
+    .map((hz) => placeAt(twice, hz))
+    .filter(({ seenDbm }) => Number.isFinite(seenDbm));
 }

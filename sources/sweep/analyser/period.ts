@@ -3,11 +3,13 @@ import { AVERAGE_SECONDS } from '../../../src/model/detectors/rms.js';
 import type { Scan } from '../../instruments/analysers/analyser.js';
 
 /** How a device was seen to send. */
-export interface Rhythm {
-  /** The longest time between the starts of two bursts. If there was one at most, all of the time watched. */
-  readonly periodSeconds: number;
-  readonly kind: 'regular' | 'irregular' | 'rare';
-}
+export type Rhythm =
+  /** The longest time between the starts of two bursts. */
+  | { readonly kind: 'regular' | 'irregular'; readonly periodSeconds: number }
+  /** Too seldom, and with no beat, for a hold to wait for them. */
+  | { readonly kind: 'rare'; readonly periodSeconds?: undefined };
+
+const RARE: Rhythm = { kind: 'rare' };
 
 /** Takes the peak in zero span, in so many points of so long. */
 export type Watch = (points: number, dwellSeconds: number) => Promise<Scan>;
@@ -19,18 +21,21 @@ const POINTS = 10_001;
 const FILTER_LENGTHS = 100;
 const BURST_DB = 8;
 const ON_DB = 5;
+/** A hold for this period is 1,000 sweeps. */
+const LONGEST_IRREGULAR_SECONDS = 0.2;
 /** Narrower filters are too slow to show a frame. */
 export const NARROWEST_LISTENING_HZ = 100e3;
 
-/** Undefined for a level that is steady, as far as its points can show. */
-export function rhythmOf({ levelsDbm, dwellSeconds }: Scan): Rhythm | undefined {
+/** Undefined for a level that is steady, as far as its points can show. A scan read `seenDbm` there. */
+export function rhythmOf({ levelsDbm, dwellSeconds }: Scan, seenDbm: number): Rhythm | undefined {
+  const rounded = (points: number): number => Number((points * dwellSeconds).toPrecision(3));
   const top = highest(levelsDbm);
+  if (top < seenDbm - ON_DB) return RARE;
   const quiet = levelsDbm.toSorted()[Math.floor(levelsDbm.length / 10)];
   if (!(top - quiet >= BURST_DB)) return undefined;
   const isOn = (i: number): boolean => levelsDbm[i] >= top - ON_DB;
   const starts = [...levelsDbm.keys()].filter((i) => i > 0 && isOn(i) && !isOn(i - 1));
-  const rounded = (points: number): number => Number((points * dwellSeconds).toPrecision(3));
-  if (starts.length < 2) return { periodSeconds: rounded(levelsDbm.length), kind: 'rare' };
+  if (starts.length < 2) return RARE;
   const gaps = starts.slice(1).map((start, i) => start - starts[i]);
   const mean = (starts[gaps.length] - starts[0]) / gaps.length;
   const [before, after] = [starts[0], levelsDbm.length - starts[gaps.length]];
@@ -38,12 +43,14 @@ export function rhythmOf({ levelsDbm, dwellSeconds }: Scan): Rhythm | undefined 
   // Each start is known to a point.
   const isRegular = longest <= 1.05 * mean + 2;
   if (isRegular) return { periodSeconds: rounded(mean), kind: 'regular' };
-  return { periodSeconds: rounded(longest), kind: 'irregular' };
+  const periodSeconds = rounded(longest);
+  return periodSeconds > LONGEST_IRREGULAR_SECONDS ? RARE : { periodSeconds, kind: 'irregular' };
 }
 
 /** Listens at one frequency: for longer if bursts are rare, and in finer points if they may be close. */
 export async function listen(
   watch: Watch,
+  seenDbm: number,
   { rbwHz, fewestPoints, mostPoints }: { rbwHz: number; fewestPoints: number; mostPoints: number },
 ): Promise<Rhythm | undefined> {
   const finestSeconds = FILTER_LENGTHS / rbwHz;
@@ -53,10 +60,12 @@ export async function listen(
     return watch(points, Math.max(finestSeconds, seconds / points));
   };
   const first = await watchFor(LISTEN_SECONDS);
-  const rhythm = rhythmOf(first);
-  if (rhythm?.kind === 'rare') return rhythmOf(await watchFor(LONG_LISTEN_SECONDS)) ?? rhythm;
+  const rhythm = rhythmOf(first, seenDbm);
+  if (rhythm?.kind === 'rare')
+    return rhythmOf(await watchFor(LONG_LISTEN_SECONDS), seenDbm) ?? rhythm;
   const isCoarse = first.dwellSeconds > Math.max(finestSeconds, AVERAGE_SECONDS / 2);
-  const isSharp = rhythm && rhythm.periodSeconds > 10 * first.dwellSeconds;
+  const isSharp = Number(rhythm?.periodSeconds) > 10 * first.dwellSeconds;
   if (!isCoarse || isSharp) return rhythm;
-  return rhythmOf(await watchFor(50 * first.dwellSeconds)) ?? rhythm;
+  const finer = rhythmOf(await watchFor(50 * first.dwellSeconds), seenDbm);
+  return finer?.kind === 'regular' ? finer : rhythm;
 }

@@ -76,6 +76,11 @@ export class AnalyserPlan {
         `${name} reaches from ${formatRange(reach)}, and none of ${formatRange(options)}. Change --from and --to, or put a mixer in front.`,
       );
     }
+    if (!abilities.hasZeroSpan && options.periodSeconds === undefined) {
+      throw new LimitlineError(
+        `${name} has no zero span in which to find the device's period. Give --period: 0.001 if it sends all the time.`,
+      );
+    }
     [this.abilities, this.range] = [abilities, range];
     this.needs = needsOf(range, { ...options, widestRbwHz: abilities.widestRbwHz });
     if (this.needs.length === 0) {

@@ -5,6 +5,7 @@ import type { Spectrum } from '../../../src/model/spectrum.js';
 import { formatHz, formatSeconds } from '../../../src/units.js';
 import type { Scan, ScanRequest, SweptAnalyser } from '../../instruments/analysers/analyser.js';
 import { ATTENUATION_STEP_DB, isCompressed } from './compression.js';
+import type { ListeningPlace } from './listening-places.js';
 import type { Look } from './plan.js';
 import { listen, NARROWEST_LISTENING_HZ, type Rhythm } from './period.js';
 import { readingOf } from './reading.js';
@@ -20,22 +21,13 @@ export interface ScannerOptions {
 /** Enough to show a level in time, for one reading in zero span. */
 const STAY_POINTS = 201;
 
-const NO_ZERO_SPAN =
-  "This analyser cannot listen for the device's period, so a hold may end before it has met every frame. Give --period.";
-
-const DOUBTS: Record<Rhythm['kind'], (period: string) => string> = {
-  regular: (period) => `The device was seen to send every ${period}.`,
-  irregular: (period) => `The device was seen to send at intervals of up to ${period}.`,
-  rare: (period) =>
-    `The device did not send twice in ${period}. Give its --period, or put it in a mode that sends more often.`,
-};
-
 /** Turns looks into spectra. It adds attenuation when the analyser overloads, and marks all that follows. */
 export class Scanner {
   private attenuationDb: number;
   private wasOverloaded = false;
   /** For an analyser with no flag: it compresses even behind all of its attenuation. */
   private staysCompressed = false;
+  private isRare = false;
   private origin: Origin;
 
   constructor(
@@ -73,38 +65,40 @@ export class Scanner {
     const health = this.wasOverloaded
       ? { ...HEALTHY, clippedValues: 1, clippedOutOfView: isBent || undefined }
       : HEALTHY;
-    return reading && { ...reading, health, origin: { ...this.origin, gainDb: scan.gainDb } };
+    const origin = { name: this.origin.name, gainDb: scan.gainDb };
+    return reading && this.stamped({ ...reading, health, origin });
   }
 
-  /** A spectrum that was held back, with what has been learnt since. */
+  /** A spectrum with all that is known by now of how the device sends. */
   stamped(spectrum: Spectrum): Spectrum {
-    return { ...spectrum, origin: { ...spectrum.origin, ...this.origin } };
+    const health = { ...(spectrum.health ?? HEALTHY), missedFrames: this.isRare || undefined };
+    return { ...spectrum, health, origin: { ...spectrum.origin, ...this.origin } };
   }
 
-  /** How the device sends at a frequency; undefined if steadily. */
-  async listenAt(hz: number, rbwHz: number): Promise<Rhythm | undefined> {
+  /** How the device sends at a place; undefined if steadily. */
+  async listenAt({ hz, seenDbm }: ListeningPlace, rbwHz: number): Promise<Rhythm | undefined> {
     const { abilities } = this.analyser;
     // Samples of a level miss what lies between them, so they give no period to rely on.
     if (rbwHz < NARROWEST_LISTENING_HZ || !abilities.detectors.includes('peak')) return undefined;
-    if (!abilities.hasZeroSpan) return void this.note(NO_ZERO_SPAN);
     const place = { fromHz: hz, toHz: hz, detector: 'peak', rbwHz } as const;
-    return listen((points, dwellSeconds) => this.scan(place, { points, dwellSeconds, sweeps: 1 }), {
-      ...abilities,
-      rbwHz,
-    });
+    return listen(
+      (points, dwellSeconds) => this.scan(place, { points, dwellSeconds, sweeps: 1 }),
+      seenDbm,
+      {
+        ...abilities,
+        rbwHz,
+      },
+    );
   }
 
   /** The spectra that follow say so, and are judged by it. */
   adopt({ periodSeconds, kind }: Rhythm): void {
-    this.origin = { ...this.origin, periodSeconds };
-    this.note(DOUBTS[kind](formatSeconds(periodSeconds)), kind !== 'rare');
-  }
-
-  private note(text: string, isQuiet = false): void {
-    const { notes = [] } = this.origin;
-    if (notes.includes(text)) return;
-    this.origin = { ...this.origin, notes: [...notes, text] };
-    if (!isQuiet) this.options.onWarning?.(text);
+    this.isRare = periodSeconds === undefined;
+    if (periodSeconds === undefined) return;
+    const often = kind === 'regular' ? 'every' : 'at intervals of up to';
+    const note = `The device was seen to send ${often} ${formatSeconds(periodSeconds)}.`;
+    const notes = [...(this.analyser.origin.notes ?? []), note];
+    this.origin = { ...this.origin, periodSeconds, notes };
   }
 
   private async scan(

@@ -107,17 +107,17 @@ class AnalyserSweep {
     const unseen = looks.filter((look) => watchedSecondsOf(options.resume, look) === 0);
     // An earlier result travels with the spectra, so there must be some.
     const once = await this.pass('Scan', unseen.length > 0 ? unseen : looks.slice(0, 1));
-    if ((plan.options.periodSeconds ?? options.dwellSeconds) !== undefined) return;
+    if (plan.options.periodSeconds !== undefined) return;
     const twice = await this.pass('Second scan', unseen);
-    for (const { hz, isStrongest } of listeningPlaces(once, twice, first)) {
-      options.onProgress?.(stageClock(1)(0, `Listen at ${formatHz(hz, 5)}`));
-      const rhythm = await this.scanner.listenAt(hz, first.rbwHz);
+    for (const [rank, place] of listeningPlaces(once, twice, first).entries()) {
+      options.onProgress?.(stageClock(1)(0, `Listen at ${formatHz(place.hz, 5)}`));
+      const rhythm = await this.scanner.listenAt(place, first.rbwHz);
       // Elsewhere, traffic with no beat is more likely another transmitter's.
-      if (!rhythm || (!isStrongest && rhythm.kind !== 'regular')) continue;
+      if (!rhythm || (rank > 0 && rhythm.kind !== 'regular')) continue;
       this.scanner.adopt(rhythm);
-      if (rhythm.kind === 'rare') return;
       this.plan = planOf(this.analyser, { ...options, periodSeconds: rhythm.periodSeconds });
-      return;
+      // What was found travels with the spectra.
+      return void (await this.take(looks[0], 0));
     }
   }
 

@@ -70,7 +70,13 @@ it('reads a line on a Siglent, through its telnet port, and puts its settings ba
     { left, telnet: true },
   );
   const found = analyser.settings();
-  const range = { fromHz: 6.4e9, toHz: 6.6e9, dwellSeconds: 1e-3, detectors: ['rms' as const] };
+  const range = {
+    fromHz: 6.4e9,
+    toHz: 6.6e9,
+    periodSeconds: 1e-3,
+    dwellSeconds: 1e-3,
+    detectors: ['rms' as const],
+  };
   const { result, error } = await sweepOn(analyser.address, range);
   expect(error).toBeUndefined();
   expect(checkOf(result, 'average')).toMatchObject({
@@ -200,6 +206,11 @@ describe('an instrument that refuses or is lost', () => {
     expect(analyser.received).toEqual(['*IDN?']);
   });
 
+  it('asks for the period where it cannot listen for one', async () => {
+    const { error } = await sweepOn((await standIn('spike')).address);
+    expect(error?.message).toMatch(/no zero span.*Give --period/);
+  });
+
   it('refuses a parameter that it does not know', async () => {
     const { address } = await standIn('keysight');
     await expect(openAnalyser(`${address}?atten=20`)).rejects.toThrow(
@@ -220,7 +231,7 @@ describe('an instrument that refuses or is lost', () => {
   ] as const)('keeps what a %s measured before %j', async (model, quirks, message, isPutBack) => {
     const analyser = await standIn(model, { wide: tag() }, quirks);
     const found = analyser.settings();
-    const range = { fromHz: 6.45e9, toHz: 6.55e9 };
+    const range = { fromHz: 6.45e9, toHz: 6.55e9, periodSeconds: 1e-3 };
     const { result, error, warnings } = await sweepOn(`${analyser.address}?timeout=0.3`, range);
     expect(error?.message).toMatch(message);
     expect(result.verdict).toBe('inconclusive');

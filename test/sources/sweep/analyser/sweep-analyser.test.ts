@@ -60,19 +60,26 @@ describe('the average', () => {
 
   it('gives no pass, and no bandwidth fail, after a --dwell that is too short for the period', async () => {
     const analyser = await standIn('keysight', { wide: tag({ periodSeconds: 0.1 }) });
-    const { result } = await sweepOn(analyser.address, { periodSeconds: 0.1, dwellSeconds: 0.003 });
+    const { result } = await sweepOn(analyser.address, { dwellSeconds: 0.003 });
     expect(result.verdict).toBe('inconclusive');
     expect(codesOf(result, 'average')).toContain('intermittent');
   });
 
-  it('gives no pass to a device that did not send twice while it listened', async () => {
-    const analyser = await standIn(
-      'keysight',
-      { wide: tag({ periodSeconds: 12, frameSeconds: 1e-3 }) },
-      { seed: 3 },
-    );
-    const { result } = await sweepOn(analyser.address);
-    expect(result.verdict).toBe('inconclusive');
+  it('gives no pass to an emission that came once, and not again while it listened', async () => {
+    let runs = () => 0;
+    const scene = {
+      get lines() {
+        return runs() <= 1 ? [{ hz: 6.5e9, dbm: -45 }] : [];
+      },
+    };
+    const analyser = await standIn('keysight', scene);
+    runs = () => analyser.runs.length;
+    const { result } = await sweepOn(analyser.address, { fromHz: 6.4e9, toHz: 6.6e9 });
+    expect([result.verdict, codesOf(result, 'average')]).toEqual([
+      'inconclusive',
+      expect.arrayContaining(['intermittent']),
+    ]);
+    expect(codesOf(reloaded(result), 'average')).toContain('intermittent');
   });
 
   // Between two points of the scan, a line reads 0.9 dB low.
@@ -223,7 +230,7 @@ it('gives a complete result from 9 kHz to 40 GHz', async () => {
     { wide: tag(), floorDbmPerMhz: -115 },
     { topHz: 43.5e9 },
   );
-  const { result } = await sweepOn(analyser.address, {
+  const { result } = await sweepOn(`${analyser.address}?coupling=dc`, {
     fromHz: 9e3,
     toHz: 40e9,
     limits: rss220.indoor,
