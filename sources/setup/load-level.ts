@@ -6,6 +6,7 @@ import { excerpt } from '../text/decode.js';
 import { readTextFile } from '../text/small-file.js';
 import { parseTable } from './parse-table.js';
 import { parseTouchstone } from './parse-touchstone.js';
+import { transducerHeading } from './transducer-heading.js';
 
 /** Twice a network analyser's longest sweep, 100,001 points, at full precision. */
 export const MAX_TABLE_BYTES = 32 * 2 ** 20;
@@ -21,12 +22,42 @@ const QUANTITIES = {
   fullScaleDbm: { wanted: /full.?scale/i, foreign: /db[uµμ]v|dbi|db\/m\b/i },
   gainDb: { wanted: /gain|s21/i, foreign: /loss|atten|d[äa]mpf|perte|dbi|db\/m\b|linear/i },
   lossDb: { wanted: /loss|atten/i, foreign: /gain|dbi|db\/m\b|linear/i },
-  factorDbPerM: { wanted: /fa[ck]t|\ba\.?f\b|\/m\b|1\/m/i, foreign: /gain|gewinn|db[id]\b|s\/m/i },
+  factorDbPerM: { wanted: /fa[ck]t|\ba\.?f\b|\/m\b|1\/m/i, foreign: /gain|gewinn|db[id]\b/i },
+  magneticFactorDbSPerM: { wanted: /fa[ck]t|\ba\.?f\b/i, foreign: /gain|gewinn|db[id]\b/i },
+  transferImpedanceDbOhm: {
+    wanted: /imped|\bz_?t\b/i,
+    foreign: /loss|atten|gain|s21|phase|admit|correct/i,
+  },
+  transferAdmittanceDbS: { wanted: /admit/i, foreign: /loss|atten|gain|s21|phase|imped/i },
   gainDbi: { wanted: /dbi/i, foreign: /fa[ck]t|\ba\.?f\b|\/m\b|dbd|numeric|linear/i },
   factorDb: { wanted: /fa[ck]t|loss|vdf/i, foreign: /gain|imped|ohm|phase/i },
 };
 
 export type Quantity = keyof typeof QUANTITIES;
+
+/** Makers give a probe's table with either sign, or in ohms, so only its unit tells what it is. */
+const PROBE_UNITS: Partial<Record<Quantity, string>> = {
+  transferImpedanceDbOhm: 'dBΩ',
+  transferAdmittanceDbS: 'dB(S)',
+};
+
+const TRANSDUCERS = [
+  'factorDbPerM',
+  'magneticFactorDbSPerM',
+  'gainDbi',
+  ...Object.keys(PROBE_UNITS),
+];
+
+/** What to do about a heading that does not fit the key. */
+function remedyFor(heading: string, quantity: Quantity): string | undefined {
+  const said = TRANSDUCERS.includes(quantity) ? transducerHeading(heading) : undefined;
+  if (said && said.key !== quantity)
+    return said.remedy ?? `Give it as ${said.key}, or correct the heading.`;
+  if (QUANTITIES[quantity].foreign.test(heading))
+    return 'Use the key that fits it, or correct the heading.';
+  if (said || !PROBE_UNITS[quantity]) return undefined;
+  return `Head it ${PROBE_UNITS[quantity]} if it is that. An impedance in dBΩ is subtracted from the reading, and an admittance in dB(S) is added.`;
+}
 
 function requireSpan(table: Table): Table {
   const { fromHz, toHz } = rangeOf(table);
@@ -47,15 +78,21 @@ export async function loadTable(path: string, quantity: Quantity): Promise<Table
       `${basename(path)} is a Touchstone file. Name it with touchstone: in the path, not ${quantity}.`,
     );
   }
-  const { wanted, foreign } = QUANTITIES[quantity];
+  const isNamed = (heading: string): boolean =>
+    QUANTITIES[quantity].wanted.test(heading) || transducerHeading(heading)?.key === quantity;
+  const test = (heading: string): boolean => isNamed(heading) && !remedyFor(heading, quantity);
   const text = await readTextFile(path, MAX_TABLE_BYTES);
-  const { heading, ...table } = parseTable(text, basename(path), wanted);
-  if (foreign.test(heading)) {
+  const { heading, ...table } = parseTable(text, basename(path), { test });
+  const remedy = remedyFor(heading, quantity);
+  if (remedy) {
     throw new LimitlineError(
-      `${table.source} is headed ${excerpt(heading)}, but the set-up gives it as ${quantity}. Use the key that fits it, or correct the heading.`,
+      `${table.source} is headed ${excerpt(heading)}, but the set-up gives it as ${quantity}. ${remedy}`,
     );
   }
-  return requireSpan(table);
+  const { key, offsetDb } = transducerHeading(heading) ?? {};
+  if (key !== quantity || !offsetDb) return requireSpan(table);
+  const valuesDb = table.valuesDb.map((db) => db + offsetDb);
+  return requireSpan({ ...table, source: `${table.source}, converted from ${heading}`, valuesDb });
 }
 
 /** Analysers save a loss as a negative S21, and adding that would read low by twice the loss. */

@@ -1,6 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import { checkSetup } from '../../src/calibration/calibration.js';
-import type { Antenna, PathElement, ReceiverSetup, Setup } from '../../src/calibration/setup.js';
+import type {
+  CurrentProbe,
+  PathElement,
+  ReceiverSetup,
+  Setup,
+} from '../../src/calibration/setup.js';
 import type { Level } from '../../src/model/table.js';
 import { naming, readTextFile } from '../text/small-file.js';
 import { loadTable, loadTouchstone, requireLoss, type Quantity } from './load-level.js';
@@ -50,10 +55,27 @@ class TableReader {
     return { ...plain, gainDb: await loadTouchstone(this.pathOf(touchstone)) };
   }
 
-  async antenna({ factorDbPerM, gainDbi, ...rest }: Written<'antenna'>): Promise<Antenna> {
-    return factorDbPerM === undefined
-      ? { ...rest, gainDbi: await this.level(gainDbi as number | string, 'gainDbi') }
-      : { ...rest, factorDbPerM: await this.level(factorDbPerM, 'factorDbPerM') };
+  async antenna(written: Written<'antenna'>): Promise<Pick<Setup, 'antenna' | 'loop'>> {
+    const { factorDbPerM, magneticFactorDbSPerM: magnetic, gainDbi, ...rest } = written;
+    if (magnetic !== undefined) {
+      const magneticFactorDbSPerM = await this.level(magnetic, 'magneticFactorDbSPerM');
+      return { loop: { ...rest, magneticFactorDbSPerM } };
+    }
+    const antenna =
+      factorDbPerM === undefined
+        ? { ...rest, gainDbi: await this.level(gainDbi as number | string, 'gainDbi') }
+        : { ...rest, factorDbPerM: await this.level(factorDbPerM, 'factorDbPerM') };
+    return { antenna };
+  }
+
+  async probe(written: Written<'currentProbe'>): Promise<CurrentProbe> {
+    const { transferImpedanceDbOhm: dbOhm, transferAdmittanceDbS: dbS, ...rest } = written;
+    return dbOhm === undefined
+      ? {
+          ...rest,
+          transferAdmittanceDbS: await this.level(dbS as number | string, 'transferAdmittanceDbS'),
+        }
+      : { ...rest, transferImpedanceDbOhm: await this.level(dbOhm, 'transferImpedanceDbOhm') };
   }
 
   /** A set-up written on Windows works elsewhere too. */
@@ -67,15 +89,17 @@ class TableReader {
 /** Reads a set-up file, YAML or JSON, and the tables that it names. See docs/setup.md. */
 export async function loadSetup(path: string): Promise<Setup> {
   const text = await readTextFile(path, MAX_SETUP_BYTES);
-  const { version, receiver, antenna, lisn, deviceAntennaGainDbi, ...plain } = naming(path, () =>
-    parseSetupFile(text),
+  const { version, receiver, antenna, currentProbe, lisn, deviceAntennaGainDbi, ...plain } = naming(
+    path,
+    () => parseSetupFile(text),
   );
   const read = new TableReader(dirname(path));
   const setup: Setup = {
     ...plain,
     receiver: receiver && (await read.receiver(receiver)),
     path: await Promise.all((plain.path ?? []).map((element) => read.element(element))),
-    antenna: antenna && (await read.antenna(antenna)),
+    ...(antenna && (await read.antenna(antenna))),
+    currentProbe: currentProbe && (await read.probe(currentProbe)),
     lisn: lisn && { ...lisn, factorDb: await read.loss(lisn.factorDb, 'factorDb') },
     deviceAntennaGainDbi:
       deviceAntennaGainDbi === undefined

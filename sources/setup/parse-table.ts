@@ -13,6 +13,8 @@ export interface ParsedTable extends Table {
   readonly heading: string;
 }
 
+type HeadingTest = Pick<RegExp, 'test'>;
+
 interface Point {
   readonly line: number;
   readonly hz: number;
@@ -33,7 +35,11 @@ function isData(row: Row): boolean {
   return numbers >= 2 && words < numbers && !COMMENT.test(row.cells[0]);
 }
 
-function valueColumnOf(header: TableHeader, columns: readonly number[], wanted?: RegExp): number {
+function valueColumnOf(
+  header: TableHeader,
+  columns: readonly number[],
+  wanted?: HeadingTest,
+): number {
   const others = columns.filter((column) => column !== header.frequencyColumn);
   const named = others.filter((column) => wanted?.test(header.headings[column] ?? ''));
   if (others.length === 1 || named.length === 1) return named[0] ?? others[0];
@@ -78,7 +84,11 @@ function ordered(points: readonly Point[]): Point[] {
   return sorted;
 }
 
-function tableOf(rows: Row[], delimiter: Delimiter, wanted?: RegExp): Omit<ParsedTable, 'source'> {
+function tableOf(
+  rows: Row[],
+  delimiter: Delimiter,
+  wanted?: HeadingTest,
+): Omit<ParsedTable, 'source'> {
   const first = rows.findIndex(isData);
   if (first < 0) {
     throw new LimitlineError(
@@ -111,7 +121,7 @@ function tableOf(rows: Row[], delimiter: Delimiter, wanted?: RegExp): Omit<Parse
  * Reads a table of frequency and decibels from decoded text. The header must give the unit of
  * frequency. Among several columns of values, the one whose heading matches `wanted` is taken.
  */
-export function parseTable(text: string, source: string, wanted?: RegExp): ParsedTable {
+export function parseTable(text: string, source: string, wanted?: HeadingTest): ParsedTable {
   const { rows, dialect } = readRows(text, source);
   return naming(source, () => ({ source, ...tableOf(rows, dialect.delimiter, wanted) }));
 }

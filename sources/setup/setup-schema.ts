@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { isMixer, MAX_IMAGE_REJECTION_DB } from '../../src/calibration/conversion.js';
+import { CABLE_LENGTH_RANGE_M } from '../../src/calibration/current-probe.js';
+import { TEM_CELL_RANGES } from '../../src/calibration/tem-cell.js';
 import { MAX_FREQUENCY_HZ } from '../../src/model/block.js';
 import { SIDEBANDS } from '../../src/model/mixer.js';
 import { parseHz } from '../../src/units.js';
@@ -114,12 +116,30 @@ export const SETUP_FILE = section({
     factorDbPerM: level.optional(),
     gainDbi: level.optional(),
     sizeM: between(0.001, 100).optional(),
+    magneticFactorDbSPerM: level.optional(),
   })
-    .refine(...oneOf(1, 'factorDbPerM', 'gainDbi'))
+    .refine(...oneOf(1, 'factorDbPerM', 'gainDbi', 'magneticFactorDbSPerM'))
     .optional(),
   distanceM: between(0.01, 1000).optional(),
   deviceAntennaGainDbi: level.optional(),
   lisn: section({ name: text, factorDb: level }).optional(),
+  currentProbe: section({
+    name: text,
+    transferImpedanceDbOhm: level.optional(),
+    cableLengthM: between(...CABLE_LENGTH_RANGE_M),
+    transferAdmittanceDbS: level.optional(),
+  })
+    .refine(...oneOf(1, 'transferImpedanceDbOhm', 'transferAdmittanceDbS'))
+    .optional(),
+  temCell: section({
+    name: text,
+    septumHeightM: between(...TEM_CELL_RANGES.septumHeightM),
+    highestHz: frequency,
+    deviceSizeM: between(...TEM_CELL_RANGES.deviceSizeM),
+    impedanceOhm: between(...TEM_CELL_RANGES.impedanceOhm).optional(),
+    directivity: between(...TEM_CELL_RANGES.directivity).optional(),
+    strongestOrientation: flag,
+  }).optional(),
   uncertaintyDb: between(0, 30).optional(),
   device: section({
     name: text,

@@ -2,6 +2,7 @@ import { highestAmong } from '../../src/evidence/foreign.js';
 import { surveyOf } from '../../src/hold/survey.js';
 import { recordSecondsOf } from '../../src/hold/timing.js';
 import { RangeIndex } from '../../src/hold/trace-index.js';
+import { atDistance } from '../../src/limits/distance.js';
 import { levelAmong, rbwCorrectionDb, segmentsOn, today } from '../../src/limits/limit-at.js';
 import { shifted } from '../../src/limits/segments.js';
 import { spanOf } from '../../src/limits/spans.js';
@@ -32,15 +33,18 @@ function judges(mask: Mask, { detector, rbwHz }: ResultTrace): boolean {
 }
 
 /** Against the tightest mask that the trace is judged by at every frequency. */
-export function marginsIn({ limits, conditions, unit }: Result): Margins {
+export function marginsIn({ limits, conditions, unit, calibrations }: Result): Margins {
   const masks = limits.masks
     .filter((mask) => unit === limits.unit && !mask.atMaximum && mask.minElevationDeg === undefined)
     .map((mask) => ({ ...mask, segments: segmentsOn(mask, conditions.certified ?? today()) }));
   return (trace, levels) => {
     const { rbwHz, startHz, stepHz, fromHz, toHz } = trace;
+    const distanceM = calibrations[trace.calibration ?? -1]?.distanceM;
     const segments = masks
       .filter((mask) => judges(mask, trace))
-      .flatMap((mask) => shifted(mask.segments, rbwCorrectionDb(mask, rbwHz)))
+      .flatMap((mask) =>
+        shifted(atDistance(mask, mask.segments, distanceM), rbwCorrectionDb(mask, rbwHz)),
+      )
       .filter((segment) => segment.fromHz <= toHz && segment.toHz >= fromHz);
     if (segments.length === 0) return [];
     return Array.from(levels, (level, channel) => {

@@ -3,15 +3,14 @@ import { defined } from '../memo.js';
 import { MAX_FREQUENCY_HZ, type Origin } from '../model/block.js';
 import type { Calibration, Term } from '../model/calibration.js';
 import { checkConditions } from '../model/conditions.js';
-import { fieldStrengthOffsetDb, ISOTROPIC_FACTOR_AT_1_MHZ_DB } from '../model/field.js';
 import type { LimitClass } from '../model/limit-class.js';
 import type { Mixer } from '../model/mixer.js';
 import { contains, type FrequencyRange } from '../model/range.js';
 import { levelAt, mapLevel, type Level } from '../model/table.js';
-import { DBUV_PER_DBM } from '../units.js';
 import { appliedNotes, countedOnce } from './applied.js';
 import { atAntenna, isMixer, mixerNotes, mixerOf } from './conversion.js';
-import { calibratedGainsDb, type Antenna, type Conversion, type Setup } from './setup.js';
+import { calibratedGainsDb, type Conversion, type Setup } from './setup.js';
+import { antennaOf, checkTransducer, hasTransducer, transducerOf } from './transducers.js';
 
 export { mixerOf };
 
@@ -28,8 +27,6 @@ const SAME_GAIN_DB = 0.051;
 const SAME_FULL_SCALE_DB = 0.5;
 
 const negated = (level: Level): Level => mapLevel(level, (db) => 0 - db);
-
-const TO_DBUV: Term = { kind: 'dbuv', name: 'dBm to dBµV in 50 Ω', db: DBUV_PER_DBM };
 
 function fullScaleTerm(options: CalibrateOptions, origin?: Origin): Term | undefined {
   const { receiver = {} } = options;
@@ -65,32 +62,7 @@ function pathTerms({ path = [] }: Setup, mixer?: Mixer): Term[] {
   });
 }
 
-function radiatedTerms(antenna: Antenna, distanceM: number): Term[] {
-  const name = `${antenna.name ?? 'Antenna'} factor`;
-  const factor: Term =
-    'factorDbPerM' in antenna
-      ? { kind: 'antenna', name, db: antenna.factorDbPerM }
-      : {
-          kind: 'antenna',
-          name: `${name}, from its gain`,
-          db: mapLevel(antenna.gainDbi, (dbi) => ISOTROPIC_FACTOR_AT_1_MHZ_DB - dbi),
-          dbPerDecade: 20,
-        };
-  const db = -fieldStrengthOffsetDb(distanceM);
-  return [TO_DBUV, factor, { kind: 'distance', name: `dBµV/m at ${distanceM} m to EIRP`, db }];
-}
-
-/** The terms beyond the path, which depend on the kind of measurement. */
-function transducerTerms({ antenna, distanceM, deviceAntennaGainDbi, lisn }: Setup): Term[] {
-  if (antenna && distanceM) return radiatedTerms(antenna, distanceM);
-  if (lisn) {
-    return [TO_DBUV, { kind: 'lisn', name: `${lisn.name ?? 'LISN'} factor`, db: lisn.factorDb }];
-  }
-  if (deviceAntennaGainDbi === undefined) return [];
-  return [{ kind: 'device-antenna', name: 'Device antenna gain', db: deviceAntennaGainDbi }];
-}
-
-/** Refuses a set-up that mixes the kinds of measurement, or gives half of one. */
+/** Refuses a set-up that no bench could have. */
 export function checkSetup(setup: CalibrateOptions): void {
   requireFinite('setup', setup);
   checkConditions({ uncertaintyDb: setup.uncertaintyDb });
@@ -98,24 +70,7 @@ export function checkSetup(setup: CalibrateOptions): void {
   requireInRange('fullScaleDbm', setup.fullScaleDbm ?? 0, -300, 300);
   for (const hz of [setup.bandwidthHz, setup.receiver?.bandwidthHz])
     requireInRange('The bandwidth', hz ?? 1, 1, MAX_FREQUENCY_HZ);
-  const kinds = (['antenna', 'deviceAntennaGainDbi', 'lisn'] as const).filter(
-    (key) => setup[key] !== undefined,
-  );
-  if (kinds.length > 1) {
-    throw new LimitlineError(
-      `The set-up has both ${kinds[0]} and ${kinds[1]}. Keep the one that this measurement used.`,
-    );
-  }
-  if (setup.antenna && !(Number(setup.distanceM) > 0)) {
-    throw new LimitlineError(
-      'The set-up has an antenna but no distance. Add distanceM, in metres.',
-    );
-  }
-  if (!setup.antenna && setup.distanceM !== undefined) {
-    throw new LimitlineError(
-      'The set-up has distanceM but no antenna. Add antenna, with factorDbPerM or gainDbi.',
-    );
-  }
+  checkTransducer(setup);
 }
 
 function assumptionOf(terms: readonly Term[]): string[] {
@@ -151,8 +106,7 @@ export function setupFor(
   setup: CalibrateOptions,
   unit: LimitClass['unit'],
 ): { setup: CalibrateOptions; notes: string[] } {
-  const bare = !setup.lisn && !setup.antenna && setup.deviceAntennaGainDbi === undefined;
-  if (unit !== 'dBuV' || !bare) return { setup, notes: [] };
+  if (unit !== 'dBuV' || hasTransducer(setup)) return { setup, notes: [] };
   return {
     setup: { ...setup, lisn: { factorDb: 0 } },
     notes: [
@@ -179,14 +133,14 @@ export function calibrationFor(
   readingUnit: Calibration['readingUnit'],
   origin?: Origin,
 ): Calibration {
-  const { distanceM, antenna, uncertaintyDb, device } = options;
+  const { distanceM, uncertaintyDb, device } = options;
   const mixer = mixerOf(options) ?? origin?.mixer;
   const ofMixer = mixerNotes(options, mixer, origin?.mixer);
   const bench = {
     ...(mixer && { mixer }),
     readingUnit,
     distanceM,
-    antennaSizeM: antenna?.sizeM,
+    antennaSizeM: antennaOf(options)?.sizeM,
     uncertaintyDb,
     device,
     ...(readingUnit === 'dBFS'
@@ -196,16 +150,20 @@ export function calibrationFor(
   const fullScale = readingUnit === 'dBFS' ? fullScaleTerm(options, origin) : undefined;
   if (readingUnit === 'dBFS' && !fullScale)
     return { ...bench, unit: 'dBFS', terms: [], notes: ofMixer };
+  const transducer = transducerOf(options);
   const terms = [
     ...(fullScale ? [{ ...fullScale, db: atAntenna(fullScale.db, mixer) }] : []),
     ...pathTerms(options, mixer),
-    ...transducerTerms(options),
+    ...transducer.terms,
   ];
+  const counted = countedOnce(terms, origin?.applied);
   return {
     ...bench,
     ...conflictOf(options, fullScale, origin?.fullScaleDbm),
     unit: options.lisn ? 'dBuV' : 'dBm EIRP',
-    ...countedOnce(terms, origin?.applied),
+    ...transducer,
+    ...counted,
+    ...(transducer.warnings && { warnings: [...transducer.warnings, ...(counted.warnings ?? [])] }),
     notes: [...assumptionOf(terms), ...ofMixer, ...appliedNotes(origin?.applied)],
   };
 }

@@ -1,14 +1,19 @@
-import type { Calibration, Correction, Term } from '../model/calibration.js';
-import { farFieldM, fieldStrengthOffsetDb } from '../model/field.js';
-import { subtract, type FrequencyRange } from '../model/range.js';
+import {
+  CURRENT_UNIT,
+  type Calibration,
+  type Correction,
+  type Term,
+} from '../model/calibration.js';
+import { farFieldM, fieldStrengthOffsetDb, STANDARD_DISTANCE_M } from '../model/field.js';
+import { contains, subtract, type FrequencyRange } from '../model/range.js';
 import { levelAt, rangeOf } from '../model/table.js';
-import { formatHz } from '../units.js';
+import { formatHz, formatRange } from '../units.js';
 
-const STANDARD_DISTANCE_M = 3;
-
-export function termAt({ db, dbPerDecade }: Term, hz: number): number {
+export function termAt(term: Term, hz: number): number {
+  const { db, dbPerDecade, flatAboveHz = Infinity, validRange } = term;
+  if (validRange && !contains(validRange, hz)) return NaN;
   if (!dbPerDecade) return levelAt(db, hz);
-  return hz > 0 ? levelAt(db, hz) + dbPerDecade * Math.log10(hz / 1e6) : NaN;
+  return hz > 0 ? levelAt(db, hz) + dbPerDecade * Math.log10(Math.min(hz, flatAboveHz) / 1e6) : NaN;
 }
 
 /** The whole correction; NaN where a table does not reach. */
@@ -35,13 +40,20 @@ export function correctionAt(
   const { readingUnit, unit, distanceM = STANDARD_DISTANCE_M } = calibration;
   const totalDb = totalDbAt(calibration, hz);
   if (Number.isNaN(totalDb)) return null;
+  const terms = calibration.terms.map((term) => {
+    const { kind, name, unit } = term;
+    return { kind, name, db: termAt(term, hz), ...(unit && { unit }) };
+  });
+  const probeAt = terms.findIndex((term) => term.unit === CURRENT_UNIT);
+  const beyondProbeDb = terms.slice(probeAt + 1).reduce((sum, { db }) => sum + db, 0);
   return {
     reading: level - totalDb,
     readingUnit,
-    terms: calibration.terms.map((t) => ({ kind: t.kind, name: t.name, db: termAt(t, hz) })),
+    terms,
     totalDb,
     fieldStrengthDbuvPerM: unit === 'dBm EIRP' ? level + fieldStrengthOffsetDb(distanceM) : null,
     distanceM,
+    ...(probeAt >= 0 && { currentDbua: level - beyondProbeDb }),
   };
 }
 
@@ -51,18 +63,23 @@ export interface CalibrationHole extends FrequencyRange {
   readonly message: string;
 }
 
-/** The parts of `range` that have no correction, once for each table that falls short. */
+function shortfallOf({ name, db }: Term, reach: FrequencyRange): string {
+  return typeof db === 'number'
+    ? `${name}: this holds only from ${formatRange(reach)}. Narrow the range with --from and --to, and measure the rest with an antenna.`
+    : `${name} (${db.source}) is known only from ${formatHz(reach.fromHz)} to ${formatHz(reach.toHz)}, ` +
+        'and tables are never extrapolated. Extend it, or narrow the range with --from and --to.';
+}
+
+/** The parts of `range` that have no correction, once for each table or model that falls short. */
 export function outsideCalibration(
   { terms }: Calibration,
   range: FrequencyRange,
 ): CalibrationHole[] {
-  return terms.flatMap(({ name, db }) => {
-    if (typeof db === 'number') return [];
-    const reach = rangeOf(db);
-    const message =
-      `${name} (${db.source}) is known only from ${formatHz(reach.fromHz)} to ${formatHz(reach.toHz)}, ` +
-      'and tables are never extrapolated. Extend it, or narrow the range with --from and --to.';
-    return subtract(range, [reach]).map((hole) => ({ ...hole, message }));
+  return terms.flatMap((term) => {
+    const { db, validRange } = term;
+    const reach = validRange ?? (typeof db === 'number' ? undefined : rangeOf(db));
+    if (!reach) return [];
+    return subtract(range, [reach]).map((hole) => ({ ...hole, message: shortfallOf(term, reach) }));
   });
 }
 

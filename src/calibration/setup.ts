@@ -1,3 +1,4 @@
+import type { Estimate, Term } from '../model/calibration.js';
 import type { Device } from '../model/device.js';
 import type { Mixer } from '../model/mixer.js';
 import type { Level } from '../model/table.js';
@@ -9,7 +10,13 @@ export interface Setup {
   readonly path?: readonly PathElement[];
   /** With `distanceM`: a radiated measurement. */
   readonly antenna?: Antenna;
+  /** In place of `antenna`, for one with a magnetic factor. */
+  readonly loop?: LoopAntenna;
   readonly distanceM?: number;
+  /** An estimate of what a cable radiates, from its common-mode current. */
+  readonly currentProbe?: CurrentProbe;
+  /** An estimate of what a small device radiates, from the port of a TEM or GTEM cell. */
+  readonly temCell?: TemCell;
   /** A measurement conducted from the device's antenna port. */
   readonly deviceAntennaGainDbi?: Level;
   /** A measurement on the mains, in dBµV. `factorDb` is its voltage division factor, a loss. */
@@ -52,6 +59,41 @@ export type Antenna = {
   /** The largest dimension of its aperture, for the far-field warning. */
   readonly sizeM?: number;
 } & ({ readonly factorDbPerM: Level } | { readonly gainDbi: Level });
+
+export interface LoopAntenna extends Pick<Antenna, 'name' | 'sizeM'> {
+  /** dBµA/m = dBµV + this. */
+  readonly magneticFactorDbSPerM: Level;
+}
+
+/** dBµA = dBµV − the transfer impedance, or + the transfer admittance. */
+export type CurrentProbe = {
+  readonly name?: string;
+  readonly cableLengthM: number;
+} & ({ readonly transferImpedanceDbOhm: Level } | { readonly transferAdmittanceDbS: Level });
+
+export interface TemCell {
+  readonly name?: string;
+  /** From the floor to the septum, where the device stands. */
+  readonly septumHeightM: number;
+  /** Default: 50. */
+  readonly impedanceOhm?: number;
+  /** Above this the cell carries other modes than TEM. */
+  readonly highestHz: number;
+  /** The device's largest dimension. */
+  readonly deviceSizeM: number;
+  /** The device's highest, as a ratio. Default: 3, which holds only while it is under a wavelength. */
+  readonly directivity?: number;
+  /** The device was turned to its highest reading, so one capture can pass. */
+  readonly strongestOrientation?: boolean;
+}
+
+/** From the power at a probe's or a cell's port to an EIRP. @internal */
+export interface EstimateModel {
+  readonly terms: readonly Term[];
+  readonly estimate: Estimate;
+  /** What it assumes and leaves out, in sentences. */
+  readonly caveat: string;
+}
 
 /** The gain settings that a sweep may choose from, rising. With none, it must hold its gain. */
 export function calibratedGainsDb(setup: Setup = {}): number[] {

@@ -1,7 +1,11 @@
 import { correctionAt } from '../calibration/correction.js';
 import { marginOf, type Reading } from '../hold/reading.js';
+import { distanceShiftDb, slopeOf } from '../limits/distance.js';
+import { segmentLevel } from '../limits/limit-at.js';
 import type { Correction } from '../model/calibration.js';
 import type { HeldTrace } from '../model/hold.js';
+import type { Mask } from '../model/limit-class.js';
+import { contains } from '../model/range.js';
 import type { Cessation, Check, CheckStatus, Emission, Reason } from '../model/result.js';
 import { distinctReasons } from '../model/status.js';
 
@@ -60,12 +64,29 @@ export function despite<T extends Finding>(finding: T, faults: readonly Reason[]
   return { ...finding, status, reasons: [...faults, ...finding.reasons] };
 }
 
+/** How the limit at a frequency was taken to the bench's distance. On an edge, the lower one counts. */
+function scalingOf(mask: Mask, hz: number, measuredM?: number): Pick<Correction, 'limitScaling'> {
+  const { distanceRule: rule } = mask;
+  if (!rule || !measuredM) return {};
+  const [segment] = mask.segments
+    .filter((each) => contains(each, hz))
+    .map((each) => ({ ...each, db: distanceShiftDb(mask, each, measuredM) }))
+    .sort((a, b) => segmentLevel(a, hz) + a.db - segmentLevel(b, hz) - b.db);
+  if (!segment?.distanceM || segment.distanceM === measuredM) return {};
+  const { distanceM: writtenForM, db } = segment;
+  const dbPerDecade = slopeOf(rule, writtenForM, measuredM);
+  return { limitScaling: { clause: rule.clause, writtenForM, dbPerDecade, db } };
+}
+
 export function correctionOf(
   { calibration, unit }: HeldTrace,
-  reading: Reading,
+  { frequencyHz, level }: Reading,
+  mask?: Mask,
 ): Correction | null {
   if (!calibration || unit === 'dBFS') return null;
-  return correctionAt(calibration, reading.frequencyHz, reading.level);
+  const correction = correctionAt(calibration, frequencyHz, level);
+  if (!correction || !mask) return correction;
+  return { ...correction, ...scalingOf(mask, frequencyHz, calibration.distanceM) };
 }
 
 function boundsIn({ bounds, levelBound }: Finding): Pick<Check, 'bounds' | 'levelBound'> {
@@ -80,7 +101,12 @@ function boundsIn({ bounds, levelBound }: Finding): Pick<Check, 'bounds' | 'leve
 
 /** One check from all that bears on it: the gravest status, and every reason that is in play. */
 export function checkOf(
-  { id, title, clause }: Pick<Check, 'id' | 'title' | 'clause'>,
+  {
+    id,
+    title,
+    clause,
+    levels,
+  }: Pick<Check, 'id' | 'title' | 'clause'> & { readonly levels?: { readonly mask: Mask } },
   findings: readonly Finding[],
 ): Check {
   const worst = gravest(findings);
@@ -102,7 +128,7 @@ export function checkOf(
     ...(shown && judged && boundsIn(shown)),
     finding: shown?.words ?? null,
     capture: shown?.capture ?? null,
-    correction: trace && reading ? correctionOf(trace, reading) : null,
+    correction: trace && reading ? correctionOf(trace, reading, levels?.mask) : null,
     reasons: distinctReasons(
       [worst, shown, ...others].flatMap((finding) => finding?.reasons ?? []),
     ),

@@ -1,5 +1,6 @@
 import { MaximumJudge } from './at-maximum.js';
 import { MaskJudge } from './mask-judge.js';
+import { heldForOrientations } from './orientations.js';
 import type { CheckKind } from './outcome.js';
 
 const FROM_ABOVE = 'Measure from above, and give --elevation-deg.';
@@ -19,7 +20,7 @@ export const levels: CheckKind = ({ masks, edgeRule }, day) =>
         title,
         clause,
         howToMeasure,
-        findings: outcome.findings,
+        findings: heldForOrientations(outcome.findings, judge, evidence),
         levels: { ...outcome, judge },
       };
     };

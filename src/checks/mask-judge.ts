@@ -6,6 +6,7 @@ import { passesExactly, Witnesses } from '../evidence/narrowing.js';
 import type { Sending } from '../evidence/sending.js';
 import { viewsOf, type View } from '../evidence/view.js';
 import type { Witness } from '../evidence/witness.js';
+import { atDistance, scalesIn } from '../limits/distance.js';
 import { segmentsOn } from '../limits/limit-at.js';
 import { groupBy, memo } from '../memo.js';
 import type { HeldTrace } from '../model/hold.js';
@@ -36,7 +37,9 @@ function joined<T>(lists: readonly T[][]): T[] {
 /** Judges one mask again and again, and looks only at the traces that changed in between. */
 export class MaskJudge {
   readonly segments: readonly Segment[];
-  private readonly viewsOf = memo((trace: HeldTrace) => viewsOf(trace, this.mask, this.segments));
+  private readonly viewsOf = memo((trace: HeldTrace) =>
+    viewsOf(trace, this.mask, atDistance(this.mask, this.segments, trace.calibration?.distanceM)),
+  );
   private readonly known = new WeakMap<View, Bounds<View>>();
   /** These rest on their own trace alone, so no other trace can change them. */
   private readonly plainPasses = new WeakMap<Bounds, { finding: Finding; isExact: boolean }>();
@@ -101,6 +104,21 @@ export class MaskJudge {
 
   /** Of the witnesses of one state. */
   findingsOf(all: readonly Witness[]): Finding[] {
+    const scales = groupBy(all, ({ bounds }) => this.scaleOf(bounds.view));
+    return joined([...scales.values()].map((peers) => this.findingsAmong(peers)));
+  }
+
+  /**
+   * Only levels on one scale narrow each other. An estimate says nothing of what an antenna reads,
+   * and where the field does not fall as 1/d, one distance says nothing of another.
+   */
+  private scaleOf(view: View): string | number | undefined {
+    const { estimate, distanceM } = view.trace.calibration ?? {};
+    if (estimate || !distanceM || !this.mask.distanceRule) return estimate?.from;
+    return this.segments.some((segment) => scalesIn(segment, view)) ? distanceM : undefined;
+  }
+
+  private findingsAmong(all: readonly Witness[]): Finding[] {
     const peers = new Witnesses(all);
     const findings: Finding[] = [];
     for (const witness of all) {

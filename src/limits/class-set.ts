@@ -1,6 +1,7 @@
 import { LimitlineError, requireFinite } from '../errors.js';
 import { canonical, groupBy, memo } from '../memo.js';
 import type { LimitClass } from '../model/limit-class.js';
+import { withoutDistanceRules } from './distance.js';
 import { withSafetyMargin } from './safety-margin.js';
 
 const WORDING = ['title', 'standard', 'clause', 'notes', 'requirement'];
@@ -17,6 +18,17 @@ export const rulesOf = memo((limitClass: LimitClass) =>
 const refuseNan = memo(({ id, masks }: LimitClass) =>
   requireFinite(id, masks, (n) => !Number.isNaN(n)),
 );
+
+const hasDistanceRule = ({ masks }: LimitClass): boolean => masks.some((m) => m.distanceRule);
+
+/** The first results hold their class without its distance rule. It is still the same class. */
+function isSuperseded(old: LimitClass, all: readonly LimitClass[]): boolean {
+  const isNewer = (each: LimitClass): boolean =>
+    each.id === old.id &&
+    hasDistanceRule(each) &&
+    rulesOf(withoutDistanceRules(each)) === rulesOf(old);
+  return all.some(isNewer);
+}
 
 /** Each class once, in the order given. It refuses those that one measurement cannot serve. */
 export function classSet(limits: LimitClass | readonly LimitClass[]): LimitClass[] {
@@ -37,7 +49,8 @@ export function classSet(limits: LimitClass | readonly LimitClass[]): LimitClass
   if (classes.length === 1) return classes;
   // Of two wordings the same one is kept, whichever came first.
   const wording = (each: LimitClass): string => canonical(withSafetyMargin(each, 0));
-  return [...groupBy(classes, rulesOf).values()].map((alike) =>
+  const current = classes.filter((each) => hasDistanceRule(each) || !isSuperseded(each, classes));
+  return [...groupBy(current, rulesOf).values()].map((alike) =>
     alike.reduce((kept, each) => (wording(each) < wording(kept) ? each : kept)),
   );
 }

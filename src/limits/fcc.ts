@@ -18,13 +18,9 @@ const PART_15 = {
   standard: 'FCC 47 CFR Part 15 (editions up to 2018, not the current eCFR)',
 };
 
-const RADIATED = {
-  ...PART_15,
-  unit: 'dBm EIRP',
-  notes: [
-    'Below 30 MHz the field limits are turned into EIRP at 20 dB a decade, which at 3 m is stricter than the 40 dB of 15.31(f).',
-  ],
-} as const;
+const RADIATED = { ...PART_15, unit: 'dBm EIRP' } as const;
+
+const BELOW_30_MHZ = { clause: '15.31(f)(2)', dbPerDecade: 40 };
 
 /** 15.209, in µV/m at 30 m and at 3 m. */
 const GENERAL: Step[] = [
@@ -35,7 +31,7 @@ const GENERAL: Step[] = [
 ];
 
 const general = (rows: Step[], toHz: number): Mask[] =>
-  generalMasks('15.209', eirpOfField(2400, 300), steps(rows, toHz));
+  generalMasks('15.209', eirpOfField(2400, 300), steps(rows, toHz), BELOW_30_MHZ);
 
 interface Section {
   readonly title: string;

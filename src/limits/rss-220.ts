@@ -21,9 +21,12 @@ import {
 /** Annex 4(c): 0 dBm in 50 MHz where the average limit is −41.3 dBm/MHz. */
 const PEAK_OVER_AVERAGE_DB = 41.3;
 
+/** The EIRP column of 3.4 is the field at 1/d. RSS-Gen may allow the FCC's slope, but was not read. */
+const BELOW_30_MHZ = { clause: '3.4; RSS-Gen', dbPerDecade: 20, unconfirmedDbPerDecade: 40 };
+
 // prettier-ignore
 const UP_TO_960_MHZ = generalMasks('3.4', powerToDb(17.28),
-  steps([[1.705, -45.7], [30, -55.2], [88, -51.7], [216, -49.2]], 960e6));
+  steps([[1.705, -45.7], [30, -55.2], [88, -51.7], [216, -49.2]], 960e6), BELOW_30_MHZ);
 
 const declared = (key: DeclarationRule['key'], clause: string, text: string): DeclarationRule => ({
   key,

@@ -24,6 +24,8 @@ const hertz = z.preprocess(
 );
 const level = z.number({ error: 'must be a number of dB from -400 to 400' }).min(-400).max(400);
 const text = z.string({ error: 'must be text of 1 to 1000 characters' }).min(1).max(1000);
+const distance = z.number({ error: 'must be from 0.01 to 1000 m' }).min(0.01).max(1000);
+const slope = z.number({ error: 'must be from 0 to 60 dB a decade' }).min(0).max(60);
 const rising = [
   ({ fromHz, toHz }: { fromHz: number; toHz: number }): boolean => fromHz < toHz,
   'must have fromHz below toHz',
@@ -32,7 +34,13 @@ const ends = { fromHz: hertz, toHz: hertz.default(MAX_FREQUENCY_HZ) };
 const range = z.strictObject(ends).refine(...rising);
 
 const segment = z
-  .strictObject({ ...ends, level, toLevel: level.optional(), since: z.iso.date().optional() })
+  .strictObject({
+    ...ends,
+    level,
+    toLevel: level.optional(),
+    since: z.iso.date().optional(),
+    distanceM: distance.optional(),
+  })
   .refine(...rising)
   .refine(({ fromHz, toLevel }) => toLevel === undefined || fromHz > 0, 'cannot slope from 0 Hz');
 
@@ -61,8 +69,20 @@ const mask = z
     otherRbw: z.enum(['wider', 'narrower']).optional(),
     atMaximum: z.boolean().optional(),
     minElevationDeg: z.number().min(-90).max(90).optional(),
+    distanceRule: z
+      .strictObject({
+        clause: text.default('–'),
+        dbPerDecade: slope,
+        unconfirmedDbPerDecade: slope.optional(),
+      })
+      .optional(),
     segments,
   })
+  .refine(
+    (m) => Boolean(m.distanceRule) === m.segments.some(({ distanceM }) => distanceM),
+    'needs both a distanceRule and the distanceM of each segment that it is for, or neither',
+  )
+  .refine((m) => !m.distanceRule || !m.atMaximum, 'takes no distanceRule with atMaximum')
   .refine((m) => m.rbwHz || (m.detector !== 'rms' && !m.otherRbw), 'needs rbwHz')
   .refine(
     (m) => !m.rbwHz || descriptionOf(m.detector).rbwRangeHz,
@@ -105,6 +125,10 @@ export const LIMIT_CLASS: z.ZodType<LimitClass> = z
     declarations: z.array(declaration).max(100).optional(),
     notes: z.array(text).max(100).optional(),
   })
+  .refine(
+    ({ unit, masks }) => unit !== 'dBuV' || masks.every(({ distanceRule }) => !distanceRule),
+    'is in dBuV, which has no distance. Leave out distanceRule',
+  )
   .superRefine(({ masks }, context) => {
     const ids = [...OTHER_CHECKS];
     const at = masks.findIndex(({ id }) => ids.includes(id) || !ids.push(id));

@@ -1,5 +1,5 @@
 import { MAX_FREQUENCY_HZ } from '../model/block.js';
-import type { Mask, Segment } from '../model/limit-class.js';
+import type { DistanceRule, Mask, Segment } from '../model/limit-class.js';
 import { powerToDb } from '../units.js';
 
 export const LIMITS_FORMAT = { format: 'limitline-limits', version: 1 } as const;
@@ -74,17 +74,25 @@ export function elevationMask(clause: string, levels: Pick<Segment, 'level' | 's
 
 /**
  * The general limits that Canada and the United States share: quasi-peak, but average in 9–90 and
- * 110–490 kHz. Up to 1705 kHz they fall by 20 dB a decade from `levelAt1Khz`.
+ * 110–490 kHz. Up to 1705 kHz they fall by 20 dB a decade from `levelAt1Khz`. They are written for
+ * 300 m up to 490 kHz, and for 30 m up to 30 MHz.
  */
-export function generalMasks(clause: string, levelAt1Khz: number, above: Segment[]): Mask[] {
+export function generalMasks(
+  clause: string,
+  levelAt1Khz: number,
+  above: Segment[],
+  distanceRule: DistanceRule,
+): Mask[] {
   const falling = (fromKhz: number, toKhz: number): Segment => ({
     fromHz: fromKhz * 1e3,
     toHz: toKhz * 1e3,
     level: levelAt1Khz - powerToDb(fromKhz ** 2),
     toLevel: levelAt1Khz - powerToDb(toKhz ** 2),
   });
+  const written = (segment: Segment): Segment =>
+    segment.toHz > 30e6 ? segment : { ...segment, distanceM: segment.toHz > 490e3 ? 30 : 300 };
   return [
-    quasiPeakMask(clause, [falling(90, 110), falling(490, 1705), ...above]),
-    cisprAverageMask(clause, [falling(9, 90), falling(110, 490)]),
-  ];
+    quasiPeakMask(clause, [falling(90, 110), falling(490, 1705), ...above].map(written)),
+    cisprAverageMask(clause, [falling(9, 90), falling(110, 490)].map(written)),
+  ].map((mask) => ({ ...mask, distanceRule }));
 }

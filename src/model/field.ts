@@ -1,6 +1,16 @@
 import { DBUV_PER_DBM } from '../units.js';
 
-const LIGHT_M_PER_S = 299_792_458;
+export const LIGHT_M_PER_S = 299_792_458;
+export const MU_0_H_PER_M = 4e-7 * Math.PI;
+
+/** dBµV/m = dBµA/m + this, in a plane wave: 377 Ω, as loops' certificates round it. */
+export const WAVE_IMPEDANCE_DB = 51.5;
+
+/** RSS-220 Annex 4(l). */
+export const STANDARD_DISTANCE_M = 3;
+
+/** Below this a test site is in the near field, which a radiated power does not predict. */
+export const LOWEST_FAR_FIELD_HZ = 30e6;
 
 /** 104.77 dB, from P = (E·d)² / 30 with P in mW and E in µV/m. */
 const FIELD_TO_EIRP_DB = 10 * Math.log10(30) + 90;

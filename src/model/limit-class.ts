@@ -10,6 +10,17 @@ export interface Segment extends FrequencyRange {
   readonly toLevel?: number;
   /** It applies from this day (YYYY-MM-DD) on. It replaces an older one of its range. */
   readonly since?: string;
+  /** The standard writes it as a field at this distance, and its mask's `distanceRule` applies. */
+  readonly distanceM?: number;
+}
+
+/** How a field falls between the bench's distance and the one that a limit is written for. */
+export interface DistanceRule {
+  readonly clause: string;
+  /** 20 is free space, as for every limit without a rule. */
+  readonly dbPerDecade: number;
+  /** A slope that may hold instead. The stricter of the two is used, and the result names the other. */
+  readonly unconfirmedDbPerDecade?: number;
 }
 
 /** A limit line for one detector. Each becomes one check of a result. */
@@ -31,6 +42,8 @@ export interface Mask {
   readonly atMaximum?: boolean;
   /** Judge only captures taken this far above the horizon, or farther. */
   readonly minElevationDeg?: number;
+  /** For the segments that have a `distanceM`. */
+  readonly distanceRule?: DistanceRule;
   readonly segments: readonly Segment[];
 }
 

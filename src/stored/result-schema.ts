@@ -105,12 +105,23 @@ const calibration = z.object({
       name: text,
       db: z.union([number, table]),
       dbPerDecade: number.optional(),
+      flatAboveHz: number.positive().optional(),
+      validRange: z.object({ fromHz: size, toHz: size }).optional(),
+      formula: text.optional(),
+      unit: text.optional(),
     }),
   ),
   notes: z.array(text),
   distanceM: number.positive().optional(),
   antennaSizeM: number.positive().optional(),
   uncertaintyDb: size.optional(),
+  estimate: z
+    .object({
+      from: z.enum(['current-probe', 'tem-cell']),
+      overDb: size,
+      orientations: index.optional(),
+    })
+    .optional(),
   device: z.record(text, z.union([text, flag])).optional(),
   bandwidthHz: number.positive().optional(),
   lowCutHz: number.positive().optional(),

@@ -18,7 +18,13 @@ const LOWEST_HZ = 9e3;
 export const HIGHEST_START_HZ = 30e6;
 
 /** Warnings that mean that a part of the device's emission may never have reached the receiver. */
-const BLIND_SPOTS = ['device-not-seen', 'bandwidth-unknown', 'other-channels', ANGLES_LEFT];
+const BLIND_SPOTS = [
+  'device-not-seen',
+  'bandwidth-unknown',
+  'other-channels',
+  'estimate',
+  ANGLES_LEFT,
+];
 
 function endOf({ masks }: LimitClass): number {
   return Math.max(...masks.flatMap(({ segments }) => segments.map(({ toHz }) => toHz)));

@@ -13,7 +13,7 @@ import { isPending } from '../model/azimuth.js';
 import { distinctWarnings, type HeldCapture } from '../model/hold.js';
 import type { LimitClass } from '../model/limit-class.js';
 import { unite } from '../model/range.js';
-import type { CheckStatus, Conditions, LimitLine, Reason, Result } from '../model/result.js';
+import type { CheckStatus, Conditions, Reason, Result } from '../model/result.js';
 import { withdrawn, worstVerdict } from '../model/status.js';
 import { packageVersion } from '../package-root.js';
 import { storeCaptures, storeTraces } from '../stored/stored-captures.js';
@@ -28,6 +28,7 @@ import {
   watchedBy,
 } from './completeness.js';
 import { declarationsOf, deviceOf } from './declarations.js';
+import { distanceWarnings } from './distance-warnings.js';
 import { headroomOf } from './headroom.js';
 import {
   idleWarnings,
@@ -62,17 +63,16 @@ export class Judge {
   private readonly limitClass: LimitClass;
   private readonly checkers: Checker[];
   private readonly angles: AngleJudge;
-  private readonly limitLines: () => LimitLine[];
+  private readonly day: string;
 
   constructor(
     limitClass: LimitClass,
     private readonly conditions: Conditions = {},
   ) {
-    const day = conditions.certified ?? today();
+    this.day = conditions.certified ?? today();
     this.limitClass = withSafetyMargin(limitClass, conditions.safetyMarginDb);
-    this.checkers = CHECKS.flatMap((kind) => kind(this.limitClass, day));
-    this.angles = new AngleJudge(this.limitClass, day);
-    this.limitLines = once(() => limitLinesOf(this.limitClass, day));
+    this.checkers = CHECKS.flatMap((kind) => kind(this.limitClass, this.day));
+    this.angles = new AngleJudge(this.limitClass, this.day);
   }
 
   /** The order of the captures does not matter. */
@@ -172,6 +172,7 @@ export class Judge {
         ...masks.flatMap(({ judge }) => ambientWarnings(judge, ambient)),
         ...imageBandWarnings(checks, evidence),
         ...farFieldWarnings(traces),
+        ...distanceWarnings(masks),
         ...idleWarnings(masks, begun(evidence)),
         ...overrideWarnings(calibrations),
         ...declarationWarnings(declarations),
@@ -180,7 +181,7 @@ export class Judge {
         ...new Set([...all, ...calibrations, limitClass].flatMap((s) => s.notes ?? [])),
       ],
       limits: () => limitClass,
-      limitLines: () => (unit === 'dBFS' ? [] : this.limitLines()),
+      limitLines: () => (unit === 'dBFS' ? [] : limitLinesOf(limitClass, this.day, traces)),
       captures: () => storeCaptures(all, conditions),
       calibrations: () => calibrations,
       traces: () => storeTraces(all, calibrations, false),

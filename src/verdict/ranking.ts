@@ -184,7 +184,7 @@ export function rankEmissions(
         marginDb: marginOf({ ...row, limit }),
         ambient: beyond(level, roomLevelAt(rooms, frequencyHz)) === -Infinity,
         capture,
-        correction: correctionOf(trace, row),
+        correction: correctionOf(trace, row, mask),
       };
     }),
   );

@@ -50,6 +50,7 @@ function isTooStrongForNoise({ calibration, rbwHz, unit }: HeldTrace, level: num
   return (
     unit === 'dBm EIRP' &&
     !calibration?.distanceM &&
+    !calibration?.estimate &&
     rbwHz === SURVEY_RBW_HZ &&
     level > NOISIEST_DBM
   );

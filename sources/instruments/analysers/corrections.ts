@@ -88,7 +88,8 @@ export async function handleCorrections(
 ): Promise<Handling> {
   const found: Found[] = [];
   for (const correction of corrections) found.push(...(await inForce(panel, correction)));
-  const hasBench = Boolean(setup.path?.length || setup.antenna || setup.lisn);
+  const { path, antenna, loop, currentProbe, temCell, lisn } = setup;
+  const hasBench = Boolean(path?.length || antenna || loop || currentProbe || temCell || lisn);
   const isRepeated = ({ db }: Found): boolean => db !== undefined && isInPath(setup, db);
   const isKept = (each: Found): boolean =>
     choice ? choice === 'keep' : !hasBench || (Number(each.db) > 0 && !isRepeated(each));

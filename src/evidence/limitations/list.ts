@@ -7,6 +7,7 @@ import { clipped } from './clipped.js';
 import { cutBurst } from './cut-burst.js';
 import { dcSpike } from './dc-spike.js';
 import { deadInput } from './dead-input.js';
+import { estimate } from './estimate.js';
 import { gap } from './gap.js';
 import { image } from './image.js';
 import { interleaveSpur } from './interleave-spur.js';
@@ -73,4 +74,5 @@ export const LIMITATIONS: readonly Limitation[] = [
   noiseFloor,
   movesWithTuning,
   sweepUnfinished,
+  estimate,
 ];
