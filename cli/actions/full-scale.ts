@@ -1,73 +1,113 @@
 import { existsSync } from 'node:fs';
-import { connect, lastValueFrom, startWith, switchMap, take, takeWhile, tap } from 'rxjs';
-import { detect } from '../../operators/detect.js';
+import { connect, lastValueFrom, startWith, switchMap, take, tap, type Observable } from 'rxjs';
+import { detect, type DetectOptions } from '../../operators/detect.js';
 import { writeAtomically } from '../../sinks/atomic-write.js';
-import type { InputOptions } from '../../sources/input.js';
-import { openInput } from '../../sources/open-input.js';
 import { MAX_TABLE_BYTES } from '../../sources/setup/load-level.js';
 import { parseTable } from '../../sources/setup/parse-table.js';
 import { excerpt } from '../../sources/text/decode.js';
-import { naming, readTextFile } from '../../sources/text/small-file.js';
+import { readTextFile } from '../../sources/text/small-file.js';
 import {
   fullScaleCsv,
   fullScaleHeading,
-  type FullScalePoint,
+  SIMULATED_MARK,
 } from '../../src/calibration/full-scale-table.js';
-import { ToneFinder, toneRbwHz, type Tone } from '../../src/calibration/tone.js';
+import { toneRbwHz, type Tone } from '../../src/calibration/tone.js';
 import { LimitlineError } from '../../src/errors.js';
-import { sampleCount } from '../../src/model/block.js';
+import type { SampleBlock } from '../../src/model/block.js';
+import { receiverHz } from '../../src/model/mixer.js';
+import type { Table } from '../../src/model/table.js';
+import type { Trace } from '../../src/model/trace.js';
+import { formatHz } from '../../src/units.js';
+import type { ToneFeed } from './tone-feed.js';
 
-/** Enough to see that a tone is steady, and the end of a radio's endless stream. */
-const LISTEN_SECONDS = 0.5;
+/** A tone, and the level that it gives. It is what `--json` prints. */
+export interface Point extends Tone {
+  /** Behind a mixer: the frequency of its row. */
+  readonly receiverFrequencyHz?: number;
+  readonly fullScaleDbm: number;
+}
 
-/** Measures the tone with the same detector that will use the calibration. */
-export async function measureTone(
-  address: string,
-  options: InputOptions,
-  nearHz?: number,
-): Promise<Tone> {
-  const input = await openInput(address, options);
-  if (input.kind !== 'samples') {
-    throw new LimitlineError(`${input.name} holds spectra, which need no full-scale level.`);
-  }
-  const finder = new ToneFinder(nearHz);
-  let seconds = 0;
-  const traces$ = input.blocks$.pipe(
-    takeWhile((b) => (seconds += sampleCount(b) / b.stream.sampleRateHz) < LISTEN_SECONDS, true),
+/** What all rows of one table must share. */
+export interface TableKind extends Pick<Tone, 'gainDb' | 'simulated'> {
+  readonly holdsMixerLoss: boolean;
+}
+
+/** Hands on the traces of the same detector that will use the calibration, until the blocks end. */
+export async function listen(
+  blocks$: Observable<SampleBlock>,
+  options: DetectOptions & { readonly rbwHz?: number },
+  onTrace: (trace: Trace) => void,
+): Promise<void> {
+  const traces$ = blocks$.pipe(
     // The first block says the rate, which decides the filter.
-    connect((blocks$) =>
-      blocks$.pipe(
+    connect((shared$) =>
+      shared$.pipe(
         take(1),
         switchMap((first) => {
-          const rbwHz = toneRbwHz(first.stream.sampleRateHz);
-          return blocks$.pipe(startWith(first), detect([{ detector: 'rms', rbwHz }]));
+          const { rbwHz = toneRbwHz(first.stream.sampleRateHz) } = options;
+          return shared$.pipe(startWith(first), detect([{ detector: 'rms', rbwHz }], options));
         }),
       ),
     ),
-    tap((trace) => naming(input.name, () => finder.add(trace))),
+    tap(onTrace),
   );
   await lastValueFrom(traces$, { defaultValue: undefined });
-  return naming(input.name, () => finder.tone());
+}
+
+/** `frequencyHz` and `toneDbm` are as the generator was set. */
+export function pointOf(tone: Tone, frequencyHz: number, toneDbm: number, feed: ToneFeed): Point {
+  const why = feed.whyUnknown(frequencyHz);
+  if (why) throw new LimitlineError(`${why}. Extend it to the tone, at ${formatHz(frequencyHz)}.`);
+  return {
+    ...tone,
+    frequencyHz,
+    ...(feed.mixer && { receiverFrequencyHz: receiverHz(feed.mixer, frequencyHz) }),
+    fullScaleDbm: toneDbm - feed.lossDb(frequencyHz) - tone.levelDbfs,
+  };
+}
+
+export function pointText({ fullScaleDbm, levelDbfs, aboveNoiseDb }: Point): string {
+  return (
+    `full scale is ${fullScaleDbm.toFixed(2)} dBm ` +
+    `(the tone reads ${levelDbfs.toFixed(2)} dBFS, ${aboveNoiseDb.toFixed(0)} dB above the noise)`
+  );
+}
+
+/** The table at `path`, if there is one. It is refused unless rows of this kind may join it. */
+export async function earlierTable(path: string, kind: TableKind): Promise<Table | undefined> {
+  if (!existsSync(path)) return undefined;
+  const text = await readTextFile(path, MAX_TABLE_BYTES);
+  const earlier = parseTable(text, path);
+  const heading = fullScaleHeading(kind.gainDb, kind.holdsMixerLoss);
+  if (earlier.heading !== heading) {
+    throw new LimitlineError(
+      `${path} holds ${excerpt(earlier.heading)}, not "${heading}". Give the same --gain and mixer, or another file.`,
+    );
+  }
+  if (!kind.simulated && text.includes(SIMULATED_MARK.trim())) {
+    throw new LimitlineError(
+      `${path} holds levels from the simulator. Delete it, or give another file with --out.`,
+    );
+  }
+  return earlier;
 }
 
 /** Adds points to the table at `path`, which is made if it is not there. */
 export async function storeFullScale(
   path: string,
-  points: readonly (FullScalePoint & Pick<Tone, 'gainDb'>)[],
+  kind: TableKind,
+  points: readonly Point[],
 ): Promise<void> {
-  const heading = fullScaleHeading(points[0].gainDb);
-  if (points.some(({ gainDb }) => gainDb !== points[0].gainDb)) {
-    throw new LimitlineError(
-      'The recordings differ in gain. Keep one table for each gain setting.',
-    );
-  }
-  const earlier = existsSync(path)
-    ? parseTable(await readTextFile(path, MAX_TABLE_BYTES), path)
-    : undefined;
-  if (earlier && earlier.heading !== heading) {
-    throw new LimitlineError(
-      `${path} holds ${excerpt(earlier.heading)}, not "${heading}". Give the same --gain, or another file.`,
-    );
-  }
-  await writeAtomically(path, fullScaleCsv(heading, points, earlier));
+  const rows = points.map(({ frequencyHz, receiverFrequencyHz, fullScaleDbm }) => ({
+    frequencyHz: receiverFrequencyHz ?? frequencyHz,
+    fullScaleDbm,
+  }));
+  const heading = fullScaleHeading(kind.gainDb, kind.holdsMixerLoss);
+  const earlier = await earlierTable(path, kind);
+  await writeAtomically(path, fullScaleCsv(heading, rows, earlier, kind.simulated));
+}
+
+/** `--out` for one gain. */
+export function tablePath(pattern: string, gainDb: number | null): string {
+  return pattern.replaceAll('{gain}', String(gainDb ?? 'fixed'));
 }

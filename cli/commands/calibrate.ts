@@ -1,74 +1,52 @@
 import type { Command } from 'commander';
-import { LimitlineError } from '../../src/errors.js';
-import { formatHz } from '../../src/units.js';
-import { frequency, listOf, numberIn } from '../options/arguments.js';
-import { addInputOptions, inputOptionsOf } from '../options/input-options.js';
-
-interface Flags {
-  readonly toneDbm: number[];
-  readonly tone?: number[];
-  readonly out?: string;
-  readonly json?: boolean;
-}
+import type { CalibrateFlags } from '../actions/calibrate.js';
+import { listOf, numberIn } from '../options/arguments.js';
+import { addInputOptions } from '../options/input-options.js';
+import { addOptionsNamed } from '../options/measurement-options.js';
+import { tones } from '../options/tones.js';
 
 const EXAMPLE = `
-Feed the receiver an unmodulated tone of known power, off its centre, at the gain that you will
-measure with. In the set-up file, give the level or the table as receiver.fullScaleDbm.
+Given a radio and no --center, it asks for each tone in turn, tunes the radio itself, and writes a
+table for each gain. Otherwise each input holds one unmodulated tone, off its centre.
+
+The tone goes in at the far end of the set-up's path, in place of the antenna. With no path, that
+is the mixer's input, or else the receiver's.
 
 Examples:
-  limitline calibrate tone.sigmf-meta --tone-dbm -30
-  limitline calibrate 6200.sigmf-meta 6800.sigmf-meta --tone-dbm -30.4,-30.6 --out full-scale.csv`;
+  limitline calibrate soapy:driver=hackrf --rate 20M --tone 3G:5G:100M --gain 20,40 --tone-dbm -40
+  limitline calibrate sim:generator --tone 6G,7G --gain 20,40 --tone-dbm -40
+  limitline calibrate 6200.sigmf-meta 6800.sigmf-meta --tone-dbm -30.4,-30.6 --out full-scale.csv
 
-/** One value serves every input. */
-function forEachInput(flag: string, values: readonly number[], count: number): number[] {
-  if (values.length === 1) return Array<number>(count).fill(values[0]);
-  if (values.length === count) return [...values];
-  throw new LimitlineError(
-    `${flag} has ${values.length} values for ${count} input${count > 1 ? 's' : ''}. Give one, or one for each, with a point for decimals.`,
-  );
-}
-
-async function run(addresses: string[], flags: Flags): Promise<void> {
-  const levelsDbm = forEachInput('--tone-dbm', flags.toneDbm, addresses.length);
-  const tonesHz = flags.tone && forEachInput('--tone', flags.tone, addresses.length);
-  const { measureTone, storeFullScale } = await import('../actions/full-scale.js');
-  const points = [];
-  for (const [i, address] of addresses.entries()) {
-    const tone = await measureTone(address, inputOptionsOf(flags), tonesHz?.[i]);
-    const frequencyHz = tonesHz?.[i] ?? Number(tone.frequencyHz.toPrecision(6));
-    points.push({ ...tone, frequencyHz, fullScaleDbm: levelsDbm[i] - tone.levelDbfs });
-  }
-  if (flags.out) await storeFullScale(flags.out, points);
-  if (flags.json) return console.log(JSON.stringify(points, null, 2));
-  for (const { frequencyHz, fullScaleDbm, levelDbfs, aboveNoiseDb } of points) {
-    console.log(
-      `${formatHz(frequencyHz)}: full scale is ${fullScaleDbm.toFixed(2)} dBm ` +
-        `(the tone reads ${levelDbfs.toFixed(2)} dBFS, ${aboveNoiseDb.toFixed(0)} dB above the noise)`,
-    );
-  }
-  if (points.some(({ simulated }) => simulated)) {
-    console.log('Simulated input: this says nothing about a real receiver.');
-  }
-  if (flags.out) console.log(`Stored in ${flags.out}.`);
-}
+Exit status: 0 done, 2 some tones or gains were not measured, 3 error.`;
 
 export function define(command: Command): void {
   command
-    .description("Find a receiver's full-scale level from a tone of known power.")
-    .argument('<input...>', 'captures or radios, with one tone in each')
-    .requiredOption(
+    .description("Find a receiver's full-scale level from tones of known power.")
+    .argument('<input...>', 'a radio to step; or captures or radios, with one tone in each')
+    .option(
       '--tone-dbm <dBm,...>',
-      "the tone's power at the receiver's input, for all inputs or for each",
+      "the tone's power where it is fed in, for all tones or for each",
       listOf(numberIn(-200, 60)),
     )
     .option(
       '--tone <frequency,...>',
-      'its frequency (default: the strongest signal)',
-      listOf(frequency),
+      'at the antenna: a list, or a range such as 6G:7G:100M (default: the strongest signal)',
+      tones,
     )
-    .option('--out <file>', 'add the levels to this CSV table over frequency')
+    .option(
+      '--gain <dB>',
+      "the radio's gain setting, or a list of them to step through",
+      listOf(numberIn(-100, 200)),
+    )
+    .option('--out <file>', 'add the levels to this CSV table; {gain} stands for each gain')
+    .option('--dry-run', 'list the tones, gains and tables, and measure nothing')
     .option('--json', 'print the levels as JSON')
     .addHelpText('after', EXAMPLE)
-    .action(run);
-  addInputOptions(command, ['samples', 'radio']);
+    .action(async (addresses: string[], flags: CalibrateFlags) => {
+      const { runCalibrate } = await import('../actions/calibrate.js');
+      await runCalibrate(addresses, flags);
+    });
+  addInputOptions(command, ['samples']);
+  addOptionsNamed(command, 'Input:', ['invert', 'skip']);
+  addOptionsNamed(command, 'Bench:', ['setup', 'lo', 'sideband', 'upconverter-lo']);
 }

@@ -1,6 +1,7 @@
 import type { Table } from '../model/table.js';
 
 export interface FullScalePoint {
+  /** The receiver's own. */
   readonly frequencyHz: number;
   readonly fullScaleDbm: number;
 }
@@ -8,9 +9,16 @@ export interface FullScalePoint {
 /** Two measurements of one tone differ by the radio's tuning error at most. */
 const SAME_FREQUENCY = 100e-6;
 
-/** The heading names the gain, so that levels of two gain settings never end up in one table. */
-export function fullScaleHeading(gainDb: number | null): string {
-  return gainDb === null ? 'Full scale (dBm)' : `Full scale at ${gainDb} dB gain (dBm)`;
+export const SIMULATED_MARK = '# Simulated: this says nothing about a real receiver.\n';
+
+export function isSameRow(rowHz: number, hz: number): boolean {
+  return Math.abs(rowHz - hz) <= SAME_FREQUENCY * hz;
+}
+
+/** The heading names the gain, and a mixer whose loss is in the levels, so that no table holds two kinds. */
+export function fullScaleHeading(gainDb: number | null, holdsMixerLoss = false): string {
+  const gain = gainDb === null ? '' : ` at ${gainDb} dB gain`;
+  return `Full scale${gain}${holdsMixerLoss ? ' through the mixer' : ''} (dBm)`;
 }
 
 /** The table as CSV. A later point replaces an earlier one at its frequency. */
@@ -18,12 +26,14 @@ export function fullScaleCsv(
   heading: string,
   points: readonly FullScalePoint[],
   earlier?: Table,
+  simulated = false,
 ): string {
   let rows = earlier?.frequenciesHz.map((hz, i) => ({ hz, dbm: earlier.valuesDb[i] })) ?? [];
   for (const { frequencyHz, fullScaleDbm } of points) {
-    rows = rows.filter(({ hz }) => Math.abs(hz - frequencyHz) > SAME_FREQUENCY * frequencyHz);
+    rows = rows.filter(({ hz }) => !isSameRow(hz, frequencyHz));
     rows.push({ hz: Math.round(frequencyHz), dbm: Number(fullScaleDbm.toFixed(2)) });
   }
   const lines = rows.sort((a, b) => a.hz - b.hz).map(({ hz, dbm }) => `${hz / 1e6},${dbm}\n`);
-  return `# limitline full-scale table version 1\nFrequency (MHz),${heading}\n${lines.join('')}`;
+  const mark = simulated ? SIMULATED_MARK : '';
+  return `# limitline full-scale table version 1\n${mark}Frequency (MHz),${heading}\n${lines.join('')}`;
 }

@@ -6,6 +6,7 @@ import { directView, type Emitter, type Tuned } from './emitter.js';
 import { SimulatedMixer } from './mixer.js';
 import { NoiseFloor } from './noise.js';
 import { LEVELS_DBM, type Scene, type SceneMaker } from './scene.js';
+import { generator } from './scenes/generator.js';
 import { noise } from './scenes/noise.js';
 import { pulses } from './scenes/pulses.js';
 import { radar } from './scenes/radar.js';
@@ -13,7 +14,9 @@ import { tag } from './scenes/tag.js';
 import { tone } from './scenes/tone.js';
 import { tone as carrier } from './tone.js';
 
-const SCENES = new Map<string, SceneMaker>(Object.entries({ tag, radar, pulses, tone, noise }));
+const SCENES = new Map<string, SceneMaker>(
+  Object.entries({ tag, radar, pulses, tone, noise, generator }),
+);
 
 /** One frame of the tag takes 130 MB at this rate. */
 const MAX_RATE_HZ = 50e9;
@@ -39,7 +42,7 @@ export function blockLength(sampleRateHz: number): number {
 export class Simulation {
   readonly scene: Scene;
   readonly mixer?: SimulatedMixer;
-  private readonly emitters: readonly Emitter[];
+  private emitters: readonly Emitter[];
   private readonly noiseDbmPerMhz: number;
   private readonly seed: number;
   private floor?: NoiseFloor;
@@ -57,6 +60,11 @@ export class Simulation {
     this.emitters = [...this.scene.emitters, ...spurs(parameters)];
     this.noiseDbmPerMhz =
       parameters.number('noise', ...LEVELS_DBM) ?? this.scene.noiseDbmPerMhz ?? -90;
+  }
+
+  /** Puts a signal generator in the place of the antenna, and so of the scene and its spurs. */
+  feed(hz: number, levelDbm: number): void {
+    this.emitters = [carrier(hz, levelDbm)];
   }
 
   /** Gives any stretch of the samples, in volts. The views of one simulation share their rate. */

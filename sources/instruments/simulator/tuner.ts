@@ -19,14 +19,14 @@ const FLAT_SHARE = 0.38;
 const FULL_SCALE = 32_768;
 
 /** A direct-conversion radio with the faults of a real one. Each tuning sees the scene from its start. */
-class SimulatedTuner implements Tuner {
+export class SimulatedTuner implements Tuner {
   readonly name: string;
   readonly sampleRateHz: number;
   readonly ranges: readonly FrequencyRange[];
   readonly gainsDb = [0, 5, 10, 15, 20, 25, 30, 35, 40];
   readonly gainDb?: number;
   readonly settleSeconds: number;
-  private readonly simulation: Simulation;
+  readonly simulation: Simulation;
   private readonly spike: number;
   private readonly image: number;
   /** What its buffers still hold from the tuning before. */
