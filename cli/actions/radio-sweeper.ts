@@ -62,7 +62,10 @@ function knownGainsDb(setup: CalibrateOptions = {}): number[] | undefined {
   return gainsDb.length > 0 ? gainsDb : undefined;
 }
 
-export async function openRadioSweeper(address: string, request: SweepRequest): Promise<Sweeper> {
+export async function openRadioSweeper(
+  address: string,
+  request: SweepRequest,
+): Promise<Sweeper & { readonly tuner: Tuner }> {
   const { job, range, dwellSeconds, untilStable, onWarning } = request;
   const { setup, detectors, usable, skipSeconds } = job.receiver;
   const { periodSeconds, frameLengthSeconds } = job.capture;
@@ -77,6 +80,7 @@ export async function openRadioSweeper(address: string, request: SweepRequest): 
   const tuner = await openTuner(address, { ...job.input, gainDb, onWarning });
   return {
     name: tuner.name,
+    tuner,
     plan(resume) {
       const plan = new SweepPlan(tuner, { ...options, ...timingIn(resume, options) });
       const steps = unfinished(resume, plan);
