@@ -57,7 +57,7 @@ async function setupOf(path?: string): Promise<Setup> {
   return loadSetup(path);
 }
 
-function conversionOf({ lo, sideband, upconverterLo }: MeasurementFlags): Conversion {
+export function conversionOf({ lo, sideband, upconverterLo }: MeasurementFlags): Conversion {
   if (upconverterLo !== undefined && (lo ?? sideband) !== undefined) {
     throw new LimitlineError('--upconverter-lo says it all. Leave out --lo and --sideband.');
   }

@@ -132,6 +132,13 @@ const groups = (isOneRecord: boolean): Record<string, Option[]> => ({
   ],
 });
 
+/** Some of those options, for a command that gives no verdict. */
+export function addOptionsNamed(command: Command, heading: string, names: readonly string[]): void {
+  for (const entry of Object.values(groups(false)).flat()) {
+    if (names.includes(entry.name())) command.addOption(entry.helpGroup(heading));
+  }
+}
+
 /** The options that `analyze`, `monitor` and `sweep` share, those of the input included. */
 export function addMeasurementOptions(command: Command, kinds: readonly InputKind[]): Command {
   addInputOptions(command, kinds);

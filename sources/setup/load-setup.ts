@@ -79,11 +79,27 @@ class TableReader {
   }
 
   /** A set-up written on Windows works elsewhere too. */
-  private pathOf(written: string): string {
+  pathOf(written: string): string {
     const path = resolve(this.folder, written.replaceAll('\\', '/'));
     if (!this.files.includes(path)) this.files.push(path);
     return path;
   }
+}
+
+/** The path of a set-up, and the files of its full-scale tables, which need not be there yet. */
+export async function loadUncalibrated(
+  file: string,
+): Promise<{ path: PathElement[]; tables: { gainDb?: number; file: string }[] }> {
+  const text = await readTextFile(file, MAX_SETUP_BYTES);
+  const { path = [], receiver = {} } = naming(file, () => parseSetupFile(text));
+  const read = new TableReader(dirname(file));
+  const levels = receiver.gains ?? [{ gainDb: undefined, fullScaleDbm: receiver.fullScaleDbm }];
+  return {
+    path: await Promise.all(path.map((element) => read.element(element))),
+    tables: levels.flatMap(({ gainDb, fullScaleDbm: name }) =>
+      typeof name === 'string' ? [{ gainDb, file: read.pathOf(name) }] : [],
+    ),
+  };
 }
 
 /** Reads a set-up file, YAML or JSON, and the tables that it names. See docs/setup.md. */
