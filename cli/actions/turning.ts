@@ -11,7 +11,7 @@ import { TurnRun, type AtEachAngle } from '../live/turn-run.js';
 import { keepUnfinished } from '../live/unfinished.js';
 import type { Job } from '../measurement/job.js';
 import type { TurntableFlags } from '../options/turntable-options.js';
-import type { PlanView, Sweeper } from './sweeper.js';
+import type { PlanView, Sweeper } from './sweep/sweeper.js';
 
 interface Request {
   readonly job: Job;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { CalibrateFlags } from '../actions/calibrate.js';
+import type { CalibrateFlags } from '../actions/calibrate/calibrate.js';
 import { listOf, numberIn } from '../options/arguments.js';
 import { addInputOptions } from '../options/input-options.js';
 import { addOptionsNamed } from '../options/measurement-options.js';
@@ -43,7 +43,7 @@ export function define(command: Command): void {
     .option('--json', 'print the levels as JSON')
     .addHelpText('after', EXAMPLE)
     .action(async (addresses: string[], flags: CalibrateFlags) => {
-      const { runCalibrate } = await import('../actions/calibrate.js');
+      const { runCalibrate } = await import('../actions/calibrate/calibrate.js');
       await runCalibrate(addresses, flags);
     });
   addInputOptions(command, ['samples']);

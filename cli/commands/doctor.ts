@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { DoctorFlags } from '../actions/doctor.js';
+import type { DoctorFlags } from '../actions/doctor/doctor.js';
 import { frequency, numberIn } from '../options/arguments.js';
 import { addEngineOptions } from '../options/engine-options.js';
 import { addInputOptions } from '../options/input-options.js';
@@ -29,7 +29,7 @@ export function define(command: Command): void {
   addEngineOptions(command);
   addInputOptions(command, ['samples', 'radio']);
   command.action(async (address: string, flags: DoctorFlags) => {
-    const { runDoctor } = await import('../actions/doctor.js');
+    const { runDoctor } = await import('../actions/doctor/doctor.js');
     await runDoctor(address, flags);
   });
 }

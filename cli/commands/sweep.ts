@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { SweepFlags } from '../actions/sweep.js';
+import type { SweepFlags } from '../actions/sweep/sweep.js';
 import { EXIT_HELP } from '../exit.js';
 import { numberIn } from '../options/arguments.js';
 import { addMeasurementOptions } from '../options/measurement-options.js';
@@ -35,7 +35,7 @@ export function define(command: Command): void {
   addServeOptions(command);
   addMeasurementOptions(command, ['radio']);
   command.action(async (address: string, flags: SweepFlags) => {
-    const { runSweep } = await import('../actions/sweep.js');
+    const { runSweep } = await import('../actions/sweep/sweep.js');
     await runSweep(address, flags);
   });
 }

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { Capture, centerFor } from '../../cli/actions/doctor-capture.js';
-import { lossFinding, rateFinding } from '../../cli/actions/doctor-checks.js';
-import { DoctorLog } from '../../cli/actions/doctor-log.js';
+import { Capture, centerFor } from '../../cli/actions/doctor/capture.js';
+import { lossFinding, rateFinding } from '../../cli/actions/doctor/checks.js';
+import { DoctorLog } from '../../cli/actions/doctor/log.js';
 import { HEALTHY } from '../../src/model/health.js';
 
 const stream = { sampleRateHz: 1000, centerHz: 0, complex: false };

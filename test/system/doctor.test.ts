@@ -5,7 +5,7 @@ import { open } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
-import type { Finding } from '../../cli/actions/doctor-visit.js';
+import type { Finding } from '../../cli/actions/doctor/visit.js';
 import { HANG_UP, MOCKS, REFUSED, serveScope, signal } from '../sources/instruments/mock-scopes.js';
 import { freePort, serveTcp } from '../support/instrument.js';
 import { scratchFolder } from '../support/shell.js';

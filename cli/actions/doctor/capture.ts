@@ -12,18 +12,18 @@ import {
   take,
   type Observable,
 } from 'rxjs';
-import { parseAddress } from '../../sources/instruments/address.js';
-import { DRIVERS } from '../../sources/instruments/drivers.js';
-import { failIfSilent } from '../../sources/instruments/instrument.js';
-import { openInput } from '../../sources/open-input.js';
-import { openTuner } from '../../sources/open-tuner.js';
-import { streamOfDescriptor } from '../../sources/pipe-stream.js';
-import { openPipe } from '../../sources/stdin.js';
-import type { Tuner } from '../../sources/tuner.js';
-import { LimitlineError } from '../../src/errors.js';
-import { sampleCount, type SampleBlock } from '../../src/model/block.js';
-import { contains } from '../../src/model/range.js';
-import type { Visit } from './doctor-visit.js';
+import { parseAddress } from '../../../sources/instruments/address.js';
+import { DRIVERS } from '../../../sources/instruments/drivers.js';
+import { failIfSilent } from '../../../sources/instruments/instrument.js';
+import { openInput } from '../../../sources/open-input.js';
+import { openTuner } from '../../../sources/open-tuner.js';
+import { streamOfDescriptor } from '../../../sources/pipe-stream.js';
+import { openPipe } from '../../../sources/stdin.js';
+import type { Tuner } from '../../../sources/tuner.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { sampleCount, type SampleBlock } from '../../../src/model/block.js';
+import { contains } from '../../../src/model/range.js';
+import type { Visit } from './visit.js';
 
 /** A radio's driver takes four seconds to notice a loss by the clock. */
 const RADIO_SECONDS = 5;

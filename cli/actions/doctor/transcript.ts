@@ -1,12 +1,12 @@
 import { access, constants, rm, stat, writeFile } from 'node:fs/promises';
 import { arch, availableParallelism, release, type } from 'node:os';
 import { dirname, resolve } from 'node:path';
-import { writeAtomically } from '../../sinks/atomic-write.js';
-import type { EngineOptions } from '../../src/engines/engine.js';
-import { defaultEngineName, defaultThreads, fallbackReason } from '../../src/engines/select.js';
-import { LimitlineError } from '../../src/errors.js';
-import { packageVersion } from '../../src/package-root.js';
-import { findingLine, printable, type DoctorLog } from './doctor-log.js';
+import { writeAtomically } from '../../../sinks/atomic-write.js';
+import type { EngineOptions } from '../../../src/engines/engine.js';
+import { defaultEngineName, defaultThreads, fallbackReason } from '../../../src/engines/select.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { packageVersion } from '../../../src/package-root.js';
+import { findingLine, printable, type DoctorLog } from './log.js';
 
 export const PRIVATE_FACTS =
   "It holds the addresses and file names that you gave, and the instrument's serial number if it told one, but no samples. Read it before you share it.";

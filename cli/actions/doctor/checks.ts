@@ -1,8 +1,8 @@
-import { scalingOf, type SampleBlock } from '../../src/model/block.js';
-import { clippedCount, isDead, type Health } from '../../src/model/health.js';
-import { formatRate, formatSeconds, powerToDb } from '../../src/units.js';
-import type { Arrival, Capture } from './doctor-capture.js';
-import { finding, type Finding } from './doctor-visit.js';
+import { scalingOf, type SampleBlock } from '../../../src/model/block.js';
+import { clippedCount, isDead, type Health } from '../../../src/model/health.js';
+import { formatRate, formatSeconds, powerToDb } from '../../../src/units.js';
+import type { Arrival, Capture } from './capture.js';
+import { finding, type Finding } from './visit.js';
 
 /** The least time between the two arrivals that give the rate. */
 const MIN_TIMED_SECONDS = 0.5;

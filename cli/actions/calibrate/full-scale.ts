@@ -1,23 +1,23 @@
 import { existsSync } from 'node:fs';
 import { connect, lastValueFrom, startWith, switchMap, take, tap, type Observable } from 'rxjs';
-import { detect, type DetectOptions } from '../../operators/detect.js';
-import { writeAtomically } from '../../sinks/atomic-write.js';
-import { MAX_TABLE_BYTES } from '../../sources/setup/load-level.js';
-import { parseTable } from '../../sources/setup/parse-table.js';
-import { excerpt } from '../../sources/text/decode.js';
-import { readTextFile } from '../../sources/text/small-file.js';
+import { detect, type DetectOptions } from '../../../operators/detect.js';
+import { writeAtomically } from '../../../sinks/atomic-write.js';
+import { MAX_TABLE_BYTES } from '../../../sources/setup/load-level.js';
+import { parseTable } from '../../../sources/setup/parse-table.js';
+import { excerpt } from '../../../sources/text/decode.js';
+import { readTextFile } from '../../../sources/text/small-file.js';
 import {
   fullScaleCsv,
   fullScaleHeading,
   SIMULATED_MARK,
-} from '../../src/calibration/full-scale-table.js';
-import { toneRbwHz, type Tone } from '../../src/calibration/tone.js';
-import { LimitlineError } from '../../src/errors.js';
-import type { SampleBlock } from '../../src/model/block.js';
-import { receiverHz } from '../../src/model/mixer.js';
-import type { Table } from '../../src/model/table.js';
-import type { Trace } from '../../src/model/trace.js';
-import { formatHz } from '../../src/units.js';
+} from '../../../src/calibration/full-scale-table.js';
+import { toneRbwHz, type Tone } from '../../../src/calibration/tone.js';
+import { LimitlineError } from '../../../src/errors.js';
+import type { SampleBlock } from '../../../src/model/block.js';
+import { receiverHz } from '../../../src/model/mixer.js';
+import type { Table } from '../../../src/model/table.js';
+import type { Trace } from '../../../src/model/trace.js';
+import { formatHz } from '../../../src/units.js';
 import type { ToneFeed } from './tone-feed.js';
 
 /** A tone, and the level that it gives. It is what `--json` prints. */

@@ -1,7 +1,7 @@
 import {
   isAnalyserAddress,
   openAnalyser,
-} from '../../sources/instruments/analysers/open-analyser.js';
+} from '../../../sources/instruments/analysers/open-analyser.js';
 import { analyserSweeper } from './analyser-sweeper.js';
 import { calibrationGaps, gapLines, type CalibrationGaps } from './calibration-gaps.js';
 import { openRadioSweeper } from './radio-sweeper.js';

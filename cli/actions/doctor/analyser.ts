@@ -1,12 +1,12 @@
-import type { Scan, SweptAnalyser } from '../../sources/instruments/analysers/analyser.js';
-import { isCompressed } from '../../sources/sweep/analyser/compression.js';
-import { SURVEY_RBW_HZ } from '../../src/limits/requests.js';
-import { AVERAGE_SECONDS } from '../../src/model/detectors/rms.js';
-import { HEALTHY } from '../../src/model/health.js';
-import type { Trace } from '../../src/model/trace.js';
-import { formatHz, formatRange, formatSeconds } from '../../src/units.js';
-import { floorFinding } from './doctor-floor.js';
-import { finding, type Finding, type Visit } from './doctor-visit.js';
+import type { Scan, SweptAnalyser } from '../../../sources/instruments/analysers/analyser.js';
+import { isCompressed } from '../../../sources/sweep/analyser/compression.js';
+import { SURVEY_RBW_HZ } from '../../../src/limits/requests.js';
+import { AVERAGE_SECONDS } from '../../../src/model/detectors/rms.js';
+import { HEALTHY } from '../../../src/model/health.js';
+import type { Trace } from '../../../src/model/trace.js';
+import { formatHz, formatRange, formatSeconds } from '../../../src/units.js';
+import { floorFinding } from './floor.js';
+import { finding, type Finding, type Visit } from './visit.js';
 
 const CHANNEL_5_HZ = 6489.6e6;
 const SPAN_HZ = 200e6;

@@ -1,22 +1,22 @@
-import { plainText } from '../../sinks/terminal/text.js';
-import { SimulatedTuner } from '../../sources/instruments/simulator/tuner.js';
-import type { Tuner } from '../../sources/tuner.js';
+import { plainText } from '../../../sinks/terminal/text.js';
+import { SimulatedTuner } from '../../../sources/instruments/simulator/tuner.js';
+import type { Tuner } from '../../../sources/tuner.js';
 import {
   calibrationFor,
   mixerOf,
   type CalibrateOptions,
-} from '../../src/calibration/calibration.js';
-import { calibratedGainsDb } from '../../src/calibration/setup.js';
-import { LimitlineError } from '../../src/errors.js';
-import { defined } from '../../src/memo.js';
-import type { Term } from '../../src/model/calibration.js';
-import { antennaRange, receiverRange } from '../../src/model/mixer.js';
-import { intersect, subtract, unite, type FrequencyRange } from '../../src/model/range.js';
-import { rangeOf } from '../../src/model/table.js';
-import { formatRange } from '../../src/units.js';
-import type { Job } from '../measurement/job.js';
-import { hzWord } from '../options/tones.js';
-import { ToneFeed } from './tone-feed.js';
+} from '../../../src/calibration/calibration.js';
+import { calibratedGainsDb } from '../../../src/calibration/setup.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { defined } from '../../../src/memo.js';
+import type { Term } from '../../../src/model/calibration.js';
+import { antennaRange, receiverRange } from '../../../src/model/mixer.js';
+import { intersect, subtract, unite, type FrequencyRange } from '../../../src/model/range.js';
+import { rangeOf } from '../../../src/model/table.js';
+import { formatRange } from '../../../src/units.js';
+import type { Job } from '../../measurement/job.js';
+import { hzWord } from '../../options/tones.js';
+import { ToneFeed } from '../calibrate/tone-feed.js';
 
 /** Frequencies that a sweep would measure and could give no level for. */
 export interface CalibrationGap {

@@ -1,4 +1,4 @@
-import type { Tone } from '../../src/calibration/tone.js';
+import type { Tone } from '../../../src/calibration/tone.js';
 
 /** At the radio's input. A HackRF can be damaged above −5 dBm, so no prompt goes higher by itself. */
 export const MOST_AT_RADIO_DBM = -10;

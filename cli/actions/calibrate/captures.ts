@@ -1,12 +1,12 @@
 import { takeWhile, tap } from 'rxjs';
-import { plainText } from '../../sinks/terminal/text.js';
-import { openInput } from '../../sources/open-input.js';
-import { naming } from '../../sources/text/small-file.js';
-import { ToneFinder, type Tone } from '../../src/calibration/tone.js';
-import { LimitlineError } from '../../src/errors.js';
-import { sampleCount } from '../../src/model/block.js';
-import { bothHzText, isSameConversion } from '../../src/model/mixer.js';
-import { forEach, type CalibrateJob } from './calibrate-job.js';
+import { plainText } from '../../../sinks/terminal/text.js';
+import { openInput } from '../../../sources/open-input.js';
+import { naming } from '../../../sources/text/small-file.js';
+import { ToneFinder, type Tone } from '../../../src/calibration/tone.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { sampleCount } from '../../../src/model/block.js';
+import { bothHzText, isSameConversion } from '../../../src/model/mixer.js';
+import { forEach, type CalibrateJob } from './job.js';
 import { listen, pointOf, pointText, storeFullScale, tablePath, type Point } from './full-scale.js';
 import { ToneFeed } from './tone-feed.js';
 

@@ -1,20 +1,20 @@
 import { tap } from 'rxjs';
-import { loadResults } from '../../sources/saved-result.js';
-import { LimitlineError } from '../../src/errors.js';
-import { formatAngles } from '../../src/model/azimuth.js';
-import type { FrequencyRange } from '../../src/model/range.js';
-import type { Result } from '../../src/model/result.js';
-import { Served, tell } from '../live/serve.js';
-import { keepUnfinished } from '../live/unfinished.js';
-import { openUninterrupted } from '../live/uninterrupted.js';
-import type { Output } from '../measurement/finish.js';
-import { warningsOf } from '../measurement/job.js';
-import { prepareJob } from '../measurement/prepare.js';
-import type { ServeFlags } from '../options/serve-options.js';
-import { checkTurntableFlags, type TurntableFlags } from '../options/turntable-options.js';
+import { loadResults } from '../../../sources/saved-result.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { formatAngles } from '../../../src/model/azimuth.js';
+import type { FrequencyRange } from '../../../src/model/range.js';
+import type { Result } from '../../../src/model/result.js';
+import { Served, tell } from '../../live/serve.js';
+import { keepUnfinished } from '../../live/unfinished.js';
+import { openUninterrupted } from '../../live/uninterrupted.js';
+import type { Output } from '../../measurement/finish.js';
+import { warningsOf } from '../../measurement/job.js';
+import { prepareJob } from '../../measurement/prepare.js';
+import type { ServeFlags } from '../../options/serve-options.js';
+import { checkTurntableFlags, type TurntableFlags } from '../../options/turntable-options.js';
 import { openSweeper } from './open-sweeper.js';
 import type { PlanView, Sweeper } from './sweeper.js';
-import { Turning } from './turning.js';
+import { Turning } from '../turning.js';
 
 export interface SweepFlags extends TurntableFlags, ServeFlags {
   readonly dwell?: number;

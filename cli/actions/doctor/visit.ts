@@ -1,8 +1,8 @@
 import type { Observable } from 'rxjs';
-import type { InputOptions } from '../../sources/input.js';
-import type { CalibrateOptions } from '../../src/calibration/calibration.js';
-import type { EngineOptions } from '../../src/engines/engine.js';
-import type { LimitClass } from '../../src/model/limit-class.js';
+import type { InputOptions } from '../../../sources/input.js';
+import type { CalibrateOptions } from '../../../src/calibration/calibration.js';
+import type { EngineOptions } from '../../../src/engines/engine.js';
+import type { LimitClass } from '../../../src/model/limit-class.js';
 
 /** One line of the doctor's answer. That of a `problem` ends in its remedy. */
 export interface Finding {

@@ -8,16 +8,16 @@ import {
   timer,
   toArray,
 } from 'rxjs';
-import { rmsBins } from '../../operators/rms-bins.js';
-import { toneRbwHz } from '../../src/calibration/tone.js';
-import { LimitlineError } from '../../src/errors.js';
-import { sampleCount, type SampleBlock } from '../../src/model/block.js';
-import { mergeHealth, NO_SAMPLES } from '../../src/model/health.js';
-import { formatHz, formatRate } from '../../src/units.js';
-import { Capture, takeCapture } from './doctor-capture.js';
-import { clippingFinding, lossFinding, rateFinding, signalFinding } from './doctor-checks.js';
-import { floorFinding } from './doctor-floor.js';
-import { finding, type Finding, type Visit } from './doctor-visit.js';
+import { rmsBins } from '../../../operators/rms-bins.js';
+import { toneRbwHz } from '../../../src/calibration/tone.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { sampleCount, type SampleBlock } from '../../../src/model/block.js';
+import { mergeHealth, NO_SAMPLES } from '../../../src/model/health.js';
+import { formatHz, formatRate } from '../../../src/units.js';
+import { Capture, takeCapture } from './capture.js';
+import { clippingFinding, lossFinding, rateFinding, signalFinding } from './checks.js';
+import { floorFinding } from './floor.js';
+import { finding, type Finding, type Visit } from './visit.js';
 
 /** A trace holds its worst millisecond, which in a longer one would stand above the noise's mean. */
 const UPDATE_SECONDS = 1e-3;

@@ -2,11 +2,11 @@ import {
   calibrationFor,
   mixerOf,
   type CalibrateOptions,
-} from '../../src/calibration/calibration.js';
-import { isMixer } from '../../src/calibration/conversion.js';
-import { outsideCalibration, totalDbAt } from '../../src/calibration/correction.js';
-import type { Calibration } from '../../src/model/calibration.js';
-import { mixerText, type Mixer } from '../../src/model/mixer.js';
+} from '../../../src/calibration/calibration.js';
+import { isMixer } from '../../../src/calibration/conversion.js';
+import { outsideCalibration, totalDbAt } from '../../../src/calibration/correction.js';
+import type { Calibration } from '../../../src/model/calibration.js';
+import { mixerText, type Mixer } from '../../../src/model/mixer.js';
 
 /**
  * From where the generator is connected to the receiver: the set-up's whole path, and its mixer.

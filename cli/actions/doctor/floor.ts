@@ -1,10 +1,10 @@
 import { firstValueFrom, of } from 'rxjs';
-import { calibrate } from '../../operators/calibrate.js';
-import { limitAt } from '../../src/limits/limit-at.js';
-import type { LimitClass } from '../../src/model/limit-class.js';
-import type { Trace } from '../../src/model/trace.js';
-import { formatHz, powerToDb } from '../../src/units.js';
-import { finding, type Finding, type Visit } from './doctor-visit.js';
+import { calibrate } from '../../../operators/calibrate.js';
+import { limitAt } from '../../../src/limits/limit-at.js';
+import type { LimitClass } from '../../../src/model/limit-class.js';
+import type { Trace } from '../../../src/model/trace.js';
+import { formatHz, powerToDb } from '../../../src/units.js';
+import { finding, type Finding, type Visit } from './visit.js';
 
 const RBW_HZ = 1e6;
 /** Noise this far below a signal at the limit adds 1 dB to it. */

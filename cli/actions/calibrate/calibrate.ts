@@ -1,13 +1,13 @@
-import { DRIVERS } from '../../sources/instruments/drivers.js';
-import { loadUncalibrated } from '../../sources/setup/load-setup.js';
-import { checkSetup } from '../../src/calibration/calibration.js';
-import { LimitlineError } from '../../src/errors.js';
-import { conversionOf } from '../measurement/prepare.js';
-import { inputOptionsOf } from '../options/input-options.js';
-import type { MeasurementFlags } from '../options/measurement-options.js';
-import { calibrateCaptures } from './calibrate-captures.js';
-import { calibrateRadio } from './calibrate-radio.js';
-import type { CalibrateJob } from './calibrate-job.js';
+import { DRIVERS } from '../../../sources/instruments/drivers.js';
+import { loadUncalibrated } from '../../../sources/setup/load-setup.js';
+import { checkSetup } from '../../../src/calibration/calibration.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { conversionOf } from '../../measurement/prepare.js';
+import { inputOptionsOf } from '../../options/input-options.js';
+import type { MeasurementFlags } from '../../options/measurement-options.js';
+import { calibrateCaptures } from './captures.js';
+import { calibrateRadio } from './radio.js';
+import type { CalibrateJob } from './job.js';
 
 export interface CalibrateFlags extends Pick<
   MeasurementFlags,

@@ -1,10 +1,10 @@
-import { padCells, plainText } from '../../sinks/terminal/text.js';
-import type { SweptAnalyser } from '../../sources/instruments/analysers/analyser.js';
-import { lackingSecondsOf } from '../../sources/sweep/analyser/held.js';
-import type { AnalyserPlan, Look } from '../../sources/sweep/analyser/plan.js';
-import { planOf, sweepAnalyser } from '../../sources/sweep/analyser/sweep-analyser.js';
-import { isMeter } from '../../src/model/detectors/table.js';
-import { formatDuration, formatHz, formatSeconds } from '../../src/units.js';
+import { padCells, plainText } from '../../../sinks/terminal/text.js';
+import type { SweptAnalyser } from '../../../sources/instruments/analysers/analyser.js';
+import { lackingSecondsOf } from '../../../sources/sweep/analyser/held.js';
+import type { AnalyserPlan, Look } from '../../../sources/sweep/analyser/plan.js';
+import { planOf, sweepAnalyser } from '../../../sources/sweep/analyser/sweep-analyser.js';
+import { isMeter } from '../../../src/model/detectors/table.js';
+import { formatDuration, formatHz, formatSeconds } from '../../../src/units.js';
 import type { Sweeper, SweepRequest } from './sweeper.js';
 
 /** What follows the scan depends on what that finds, so it has no time in the plan. */

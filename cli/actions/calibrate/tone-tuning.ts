@@ -1,13 +1,13 @@
 import { identity, takeUntil, tap, type Observable } from 'rxjs';
-import { skipSeconds, takeSeconds } from '../../sources/instruments/length.js';
-import { removeOffset } from '../../sources/sweep/offset.js';
-import { canTune, offsetsFor } from '../../sources/sweep/slices.js';
-import type { Tuner } from '../../sources/tuner.js';
-import { ToneFinder, toneRbwHz, toneReachHz, type Tone } from '../../src/calibration/tone.js';
-import { LimitlineError } from '../../src/errors.js';
-import { receiverHz } from '../../src/model/mixer.js';
-import { formatHz, formatRange } from '../../src/units.js';
-import type { CalibrateJob } from './calibrate-job.js';
+import { skipSeconds, takeSeconds } from '../../../sources/instruments/length.js';
+import { removeOffset } from '../../../sources/sweep/offset.js';
+import { canTune, offsetsFor } from '../../../sources/sweep/slices.js';
+import type { Tuner } from '../../../sources/tuner.js';
+import { ToneFinder, toneRbwHz, toneReachHz, type Tone } from '../../../src/calibration/tone.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { receiverHz } from '../../../src/model/mixer.js';
+import { formatHz, formatRange } from '../../../src/units.js';
+import type { CalibrateJob } from './job.js';
 import { listen } from './full-scale.js';
 import type { ToneFeed } from './tone-feed.js';
 

@@ -1,28 +1,28 @@
 import { stat } from 'node:fs/promises';
 import type { OptionValues } from 'commander';
 import { delay, firstValueFrom, ReplaySubject } from 'rxjs';
-import { analyserAt } from '../../sources/instruments/analysers/open-analyser.js';
-import { loadSetup } from '../../sources/setup/load-setup.js';
-import { checkSetup } from '../../src/calibration/calibration.js';
-import { LimitlineError, messageOf } from '../../src/errors.js';
-import { rss220 } from '../../src/limits/rss-220.js';
-import { EXIT_STATUS } from '../exit.js';
-import { SIGNALS } from '../live/signals.js';
-import { classNamed } from '../measurement/classes.js';
-import { recordedOptions } from '../measurement/provenance.js';
-import { inputOptionsOf } from '../options/input-options.js';
-import type { MeasurementFlags } from '../options/measurement-options.js';
-import { examineAnalyser } from './doctor-analyser.js';
-import { DoctorLog, printable } from './doctor-log.js';
-import { examineSamples } from './doctor-samples.js';
+import { analyserAt } from '../../../sources/instruments/analysers/open-analyser.js';
+import { loadSetup } from '../../../sources/setup/load-setup.js';
+import { checkSetup } from '../../../src/calibration/calibration.js';
+import { LimitlineError, messageOf } from '../../../src/errors.js';
+import { rss220 } from '../../../src/limits/rss-220.js';
+import { EXIT_STATUS } from '../../exit.js';
+import { SIGNALS } from '../../live/signals.js';
+import { classNamed } from '../../measurement/classes.js';
+import { recordedOptions } from '../../measurement/provenance.js';
+import { inputOptionsOf } from '../../options/input-options.js';
+import type { MeasurementFlags } from '../../options/measurement-options.js';
+import { examineAnalyser } from './analyser.js';
+import { DoctorLog, printable } from './log.js';
+import { examineSamples } from './samples.js';
 import {
   checkTranscriptPath,
   PRIVATE_FACTS,
   saveTranscript,
   transcriptOf,
   versionsOf,
-} from './doctor-transcript.js';
-import { finding, type Visit } from './doctor-visit.js';
+} from './transcript.js';
+import { finding, type Visit } from './visit.js';
 
 /** After Ctrl-C, an examination that has not ended in this time is left behind. */
 const GRACE_MS = 2000;

@@ -1,5 +1,5 @@
-import { plainText } from '../../sinks/terminal/text.js';
-import type { Finding } from './doctor-visit.js';
+import { plainText } from '../../../sinks/terminal/text.js';
+import type { Finding } from './visit.js';
 
 /** So many events are kept from the start, and as many from the end. */
 const KEPT_EVENTS = 1000;

@@ -1,9 +1,9 @@
 import type { Observable } from 'rxjs';
-import type { Measurable } from '../../operators/measure.js';
-import type { SweepOptions } from '../../sources/sweep/sweep.js';
-import type { FrequencyRange } from '../../src/model/range.js';
-import type { Result } from '../../src/model/result.js';
-import type { Job } from '../measurement/job.js';
+import type { Measurable } from '../../../operators/measure.js';
+import type { SweepOptions } from '../../../sources/sweep/sweep.js';
+import type { FrequencyRange } from '../../../src/model/range.js';
+import type { Result } from '../../../src/model/result.js';
+import type { Job } from '../../measurement/job.js';
 
 /** What `limitline sweep` was asked for, whatever the instrument. */
 export interface SweepRequest {

@@ -1,6 +1,6 @@
-import type { DetectOptions } from '../../operators/detect.js';
-import type { FileOptions } from '../../sources/formats/format.js';
-import { LimitlineError } from '../../src/errors.js';
+import type { DetectOptions } from '../../../operators/detect.js';
+import type { FileOptions } from '../../../sources/formats/format.js';
+import { LimitlineError } from '../../../src/errors.js';
 
 /** What the flags of `calibrate` come to. */
 export interface CalibrateJob {

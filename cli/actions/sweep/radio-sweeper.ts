@@ -1,22 +1,22 @@
-import { padCells, plainText } from '../../sinks/terminal/text.js';
-import { openTuner } from '../../sources/open-tuner.js';
-import { unfinished } from '../../sources/sweep/follow-up.js';
-import { SweepPlan, type Step } from '../../sources/sweep/plan.js';
-import { sweep, type SweepOptions } from '../../sources/sweep/sweep.js';
-import { timingIn } from '../../sources/sweep/timing.js';
-import type { Tuner } from '../../sources/tuner.js';
-import type { CalibrateOptions } from '../../src/calibration/calibration.js';
-import { calibratedGainsDb } from '../../src/calibration/setup.js';
-import { requestsFor } from '../../src/limits/requests.js';
-import { mixerText, receiverHz } from '../../src/model/mixer.js';
-import { intersect } from '../../src/model/range.js';
+import { padCells, plainText } from '../../../sinks/terminal/text.js';
+import { openTuner } from '../../../sources/open-tuner.js';
+import { unfinished } from '../../../sources/sweep/follow-up.js';
+import { SweepPlan, type Step } from '../../../sources/sweep/plan.js';
+import { sweep, type SweepOptions } from '../../../sources/sweep/sweep.js';
+import { timingIn } from '../../../sources/sweep/timing.js';
+import type { Tuner } from '../../../sources/tuner.js';
+import type { CalibrateOptions } from '../../../src/calibration/calibration.js';
+import { calibratedGainsDb } from '../../../src/calibration/setup.js';
+import { requestsFor } from '../../../src/limits/requests.js';
+import { mixerText, receiverHz } from '../../../src/model/mixer.js';
+import { intersect } from '../../../src/model/range.js';
 import {
   formatDuration,
   formatHz,
   formatRange,
   formatRate,
   formatSeconds,
-} from '../../src/units.js';
+} from '../../../src/units.js';
 import type { Sweeper, SweepRequest } from './sweeper.js';
 
 function describeMixer({ mixer, steps }: SweepPlan): string[] {

@@ -1,14 +1,14 @@
 import { dirname, relative } from 'node:path';
-import { plainText } from '../../sinks/terminal/text.js';
-import { openTuner } from '../../sources/open-tuner.js';
-import { isSameRow } from '../../src/calibration/full-scale-table.js';
-import { LimitlineError } from '../../src/errors.js';
-import { receiverHz } from '../../src/model/mixer.js';
-import { EXIT_STATUS } from '../exit.js';
-import { Prompter } from '../live/prompter.js';
-import { tell } from '../live/serve.js';
-import { tonesWord } from '../options/tones.js';
-import type { CalibrateJob } from './calibrate-job.js';
+import { plainText } from '../../../sinks/terminal/text.js';
+import { openTuner } from '../../../sources/open-tuner.js';
+import { isSameRow } from '../../../src/calibration/full-scale-table.js';
+import { LimitlineError } from '../../../src/errors.js';
+import { receiverHz } from '../../../src/model/mixer.js';
+import { EXIT_STATUS } from '../../exit.js';
+import { Prompter } from '../../live/prompter.js';
+import { tell } from '../../live/serve.js';
+import { tonesWord } from '../../options/tones.js';
+import type { CalibrateJob } from './job.js';
 import type { Point } from './full-scale.js';
 import { MOST_AT_RADIO_DBM } from './tone-level.js';
 import {
