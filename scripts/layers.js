@@ -31,6 +31,7 @@ const ORDER = {
   'sources/instruments': 'scpi analysers',
   sinks: 'websocket terminal',
   cli: 'options measurement live actions commands',
+  'cli/actions': 'calibrate sweep',
 };
 
 /**
