@@ -1,7 +1,7 @@
 import { surveyOf } from '../hold/survey.js';
 import { timingOf } from '../hold/timing.js';
 import { AVERAGE_SECONDS } from '../model/detectors/rms.js';
-import type { HeldCapture, HeldTrace } from '../model/hold.js';
+import { isLiveAnalyser, type HeldCapture, type HeldTrace } from '../model/hold.js';
 
 /** What is known of how the device sends. */
 export interface Sending {
@@ -37,12 +37,17 @@ function seenPeriodSeconds(traces: readonly HeldTrace[]): number | undefined {
   return timingOf(traces)?.periodSeconds ?? (hasMissedFrames(traces) ? Infinity : undefined);
 }
 
+/** A live analyser has not listened yet, or has heard bursts with no period. */
+function isUntimed(traces: readonly HeldTrace[]): boolean {
+  const heard = traces.filter(isLiveAnalyser).map(({ health }) => health.sending);
+  return heard.includes('rare') || (heard.length > 0 && !heard.includes('steady'));
+}
+
 export function sendingIn({ traces, periodSeconds, frameLengthSeconds }: HeldCapture): Sending {
   const stepped = traces.some(({ centerHz }) => centerHz !== traces[0].centerHz);
-  const isRare = traces.some(({ health }) => health.missedFrames);
   const seenSeconds = (): number | undefined => (stepped ? seenPeriodSeconds(traces) : undefined);
   return {
-    periodSeconds: periodSeconds ?? (isRare ? Infinity : seenSeconds()),
+    periodSeconds: periodSeconds ?? (isUntimed(traces) ? Infinity : seenSeconds()),
     frameLengthSeconds,
     stepped,
   };

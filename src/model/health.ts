@@ -29,8 +29,8 @@ export interface Health {
   readonly deadChannel?: boolean;
   /** What drove the converter to its rails lay outside the measured range. */
   readonly clippedOutOfView?: boolean;
-  /** A live analyser saw an emission that came and went with no period. */
-  readonly missedFrames?: boolean;
+  /** What a live analyser heard where it listened for a period, and found none. */
+  readonly sending?: 'steady' | 'rare';
   /** Absent for another instrument's trace, and in results of version 0.1. */
   readonly activity?: Activity;
 }
@@ -69,7 +69,7 @@ export function mergeHealth(a: Health, b: Health): Health {
     zeroRuns: (a.zeroRuns ?? 0) + (b.zeroRuns ?? 0) || undefined,
     deadChannel: a.deadChannel || b.deadChannel || undefined,
     clippedOutOfView: a.clippedOutOfView || b.clippedOutOfView || undefined,
-    missedFrames: a.missedFrames || b.missedFrames || undefined,
+    sending: a.sending === 'rare' ? a.sending : (b.sending ?? a.sending),
     activity: mergeActivity(a.activity, b.activity),
   };
 }

@@ -65,7 +65,7 @@ const trace = z
       zeroRuns: size.optional(),
       deadChannel: flag.optional(),
       clippedOutOfView: flag.optional(),
-      missedFrames: flag.optional(),
+      sending: z.enum(['steady', 'rare']).optional(),
       activity: activity.optional(),
     }),
     settled: flag.optional(),

@@ -8,9 +8,9 @@ import { formatDuration, formatHz, formatSeconds } from '../../../src/units.js';
 import type { Sweeper, SweepRequest } from './sweeper.js';
 
 /** What follows the scan depends on what that finds, so it has no time in the plan. */
-function laterStages({ abilities, needs, options }: AnalyserPlan): string[] {
+function laterStages({ abilities, needs, options, canPass }: AnalyserPlan): string[] {
   const { detectors, widestRbwHz } = abilities;
-  if (detectors.length === 0)
+  if (!canPass)
     return [
       'It has no RMS or peak detector, so it can show that a steady line fails, but no pass.',
     ];

@@ -1,6 +1,7 @@
 import type { CalibrateOptions } from '../../../src/calibration/calibration.js';
 import type { Origin } from '../../../src/model/block.js';
 import type { Reason } from '../../../src/model/result.js';
+import type { Choices } from './choices.js';
 import type { Correction, Setting } from './dialect.js';
 import { isOn, printable, type Panel } from './panel.js';
 
@@ -22,9 +23,6 @@ export interface Handling extends Pick<Origin, 'applied' | 'notes' | 'warnings'>
   readonly off: readonly string[];
   readonly on: readonly string[];
 }
-
-export const CORRECTION_CHOICES = ['keep', 'off'] as const;
-export type CorrectionChoice = (typeof CORRECTION_CHOICES)[number];
 
 /** One pad or cable, as the analyser and the set-up each know it, agrees within this. */
 const SAME_DB = 0.5;
@@ -84,7 +82,7 @@ export async function handleCorrections(
   panel: Panel,
   corrections: readonly Correction[],
   setup: CalibrateOptions,
-  choice?: CorrectionChoice,
+  choice?: Choices['corrections'],
 ): Promise<Handling> {
   const found: Found[] = [];
   for (const correction of corrections) found.push(...(await inForce(panel, correction)));

@@ -4,6 +4,7 @@ import { connect } from '../connect.js';
 import { timeoutOf } from '../instrument.js';
 import { ScpiLink } from '../scpi/link.js';
 import type { SweptAnalyser } from './analyser.js';
+import { choicesIn } from './choices.js';
 import { dialectOf } from './dialects/list.js';
 import { printable } from './panel.js';
 import { ScpiAnalyser, type AnalyserOptions, type Contact } from './scpi-analyser.js';
@@ -46,7 +47,13 @@ export async function analyserAt(
   try {
     analyser =
       dialect &&
-      new ScpiAnalyser(address, first, dialect, () => contact(address, options), options);
+      new ScpiAnalyser(
+        first,
+        dialect,
+        choicesIn(address),
+        () => contact(address, options),
+        options,
+      );
     await analyser?.open();
   } catch (error) {
     await (analyser ?? first.link).close();

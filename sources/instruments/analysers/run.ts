@@ -20,14 +20,15 @@ export async function runSweeps(
   { link }: Panel,
   { end }: Dialect,
   seconds: number,
-  signal?: AbortSignal,
+  check: () => void,
 ): Promise<void> {
   const patienceSeconds = SLOWEST * seconds + ALIGNMENT_SECONDS * link.timeoutSeconds;
   const startMs = performance.now();
   const elapsedSeconds = (): number => (performance.now() - startMs) / 1000;
   link.send('*CLS');
   link.send(':INIT');
-  if (end === 'query-and-wait') await sleep(1000 * seconds, undefined, { signal });
+  const wait = (ms: number): Promise<void> => sleep(ms).then(check);
+  while (end === 'query-and-wait' && elapsedSeconds() < seconds) await wait(FIRST_POLL_MS);
   if (end.startsWith('query')) return void (await link.text('*OPC?', patienceSeconds));
   // A query that waits would hold up the abort behind it.
   if (end === 'event') link.send('*OPC');
@@ -49,7 +50,7 @@ export async function runSweeps(
         `${link.name} did not end a run of ${formatSeconds(seconds)} in ${formatSeconds(patienceSeconds)}. Check that it is not waiting for a trigger or an alignment, or raise ?timeout=.`,
       );
     }
-    await sleep(waitMs, undefined, { signal });
+    await wait(waitMs);
   }
 }
 

@@ -68,12 +68,8 @@ function widened(request: ScanRequest): ScanRequest {
   return { ...request, fromHz: Math.max(0, fromHz - rbwHz / 2), toHz: toHz + rbwHz / 2 };
 }
 
-/** One run on an analyser that speaks SCPI. */
-export async function scanOn(
-  bench: Bench,
-  request: ScanRequest,
-  signal?: AbortSignal,
-): Promise<Scan> {
+/** One run on an analyser that speaks SCPI. `check` throws if it is to be broken off. */
+export async function scanOn(bench: Bench, request: ScanRequest, check: () => void): Promise<Scan> {
   const { panel, dialect, addedDb } = bench;
   const { headers, fft, meterDwellSeconds = 0 } = dialect;
   const { name } = panel.link;
@@ -90,7 +86,7 @@ export async function scanOn(
     const [refusal] = (await panel.errors()).filter((error) => !HARMLESS.test(error));
     if (refusal) throw reported(name, refusal, 'was being set');
     const meterSeconds = isMeter(request.detector) ? points * meterDwellSeconds : 0;
-    await runSweeps(panel, dialect, sweeps * Math.max(sweepSeconds, meterSeconds), signal);
+    await runSweeps(panel, dialect, sweeps * Math.max(sweepSeconds, meterSeconds), check);
     if (headers.plugged && !isOn(await panel.link.text(headers.plugged)))
       throw new LimitlineError(`${name} has lost its receiver. Check the USB cable.`);
     const flags = await flagsOf(panel, dialect);

@@ -6,9 +6,10 @@ import type { Scan } from '../../instruments/analysers/analyser.js';
 export type Rhythm =
   /** The longest time between the starts of two bursts. */
   | { readonly kind: 'regular' | 'irregular'; readonly periodSeconds: number }
-  /** Too seldom, and with no beat, for a hold to wait for them. */
-  | { readonly kind: 'rare'; readonly periodSeconds?: undefined };
+  /** `rare` bursts come too seldom, and with no beat, for a hold to wait for them. */
+  | { readonly kind: 'steady' | 'rare'; readonly periodSeconds?: undefined };
 
+export const STEADY: Rhythm = { kind: 'steady' };
 const RARE: Rhythm = { kind: 'rare' };
 
 /** Takes the peak in zero span, in so many points of so long. */
@@ -17,8 +18,9 @@ export type Watch = (points: number, dwellSeconds: number) => Promise<Scan>;
 const LISTEN_SECONDS = 2.2;
 const LONG_LISTEN_SECONDS = 9;
 const POINTS = 10_001;
-/** With this many filter lengths in a point, the peaks of noise lie within 6 dB. */
+/** With this many filter lengths in a point, the peaks of noise lie within `NOISE_DB`. */
 const FILTER_LENGTHS = 100;
+const NOISE_DB = 6.5;
 const BURST_DB = 8;
 const ON_DB = 5;
 /** A hold for this period is 1,000 sweeps. */
@@ -26,14 +28,14 @@ const LONGEST_IRREGULAR_SECONDS = 0.2;
 /** Narrower filters are too slow to show a frame. */
 export const NARROWEST_LISTENING_HZ = 100e3;
 
-/** Undefined for a level that is steady, as far as its points can show. A scan read `seenDbm` there. */
-export function rhythmOf({ levelsDbm, dwellSeconds }: Scan, seenDbm: number): Rhythm | undefined {
+/** As far as its points can show. A scan read `seenDbm` there. */
+function rhythmOf({ levelsDbm, dwellSeconds }: Scan, seenDbm: number): Rhythm {
   const rounded = (points: number): number => Number((points * dwellSeconds).toPrecision(3));
   const top = highest(levelsDbm);
   if (top < seenDbm - ON_DB) return RARE;
   const quiet = levelsDbm.toSorted()[Math.floor(levelsDbm.length / 10)];
-  if (!(top - quiet >= BURST_DB)) return undefined;
-  const isOn = (i: number): boolean => levelsDbm[i] >= top - ON_DB;
+  if (!(top - quiet >= BURST_DB)) return STEADY;
+  const isOn = (i: number): boolean => levelsDbm[i] >= Math.max(top - ON_DB, quiet + NOISE_DB);
   const starts = [...levelsDbm.keys()].filter((i) => i > 0 && isOn(i) && !isOn(i - 1));
   if (starts.length < 2) return RARE;
   const gaps = starts.slice(1).map((start, i) => start - starts[i]);
@@ -52,7 +54,7 @@ export async function listen(
   watch: Watch,
   seenDbm: number,
   { rbwHz, fewestPoints, mostPoints }: { rbwHz: number; fewestPoints: number; mostPoints: number },
-): Promise<Rhythm | undefined> {
+): Promise<Rhythm> {
   const finestSeconds = FILTER_LENGTHS / rbwHz;
   const watchFor = (seconds: number): Promise<Scan> => {
     const most = Math.min(mostPoints, POINTS, Math.floor(seconds / finestSeconds));
@@ -61,11 +63,13 @@ export async function listen(
   };
   const first = await watchFor(LISTEN_SECONDS);
   const rhythm = rhythmOf(first, seenDbm);
-  if (rhythm?.kind === 'rare')
-    return rhythmOf(await watchFor(LONG_LISTEN_SECONDS), seenDbm) ?? rhythm;
+  if (rhythm.kind === 'rare') {
+    const longer = rhythmOf(await watchFor(LONG_LISTEN_SECONDS), seenDbm);
+    return longer.kind === 'steady' ? rhythm : longer;
+  }
   const isCoarse = first.dwellSeconds > Math.max(finestSeconds, AVERAGE_SECONDS / 2);
-  const isSharp = Number(rhythm?.periodSeconds) > 10 * first.dwellSeconds;
+  const isSharp = Number(rhythm.periodSeconds) > 10 * first.dwellSeconds;
   if (!isCoarse || isSharp) return rhythm;
   const finer = rhythmOf(await watchFor(50 * first.dwellSeconds), seenDbm);
-  return finer?.kind === 'regular' ? finer : rhythm;
+  return finer.kind === 'regular' ? finer : rhythm;
 }

@@ -107,6 +107,11 @@ export class AnalyserPlan {
     ];
   }
 
+  /** Samples give no upper bound, however long they are held. */
+  get canPass(): boolean {
+    return this.abilities.detectors.length > 0;
+  }
+
   /** The filter that a need is scanned with. A long hold in 1 kHz would take hours, so it begins wider. */
   scanFilter(need: Need): Need {
     if (!need.mayWiden) return need;

@@ -1,13 +1,15 @@
 import type { Origin } from '../../../src/model/block.js';
-import { HEALTHY } from '../../../src/model/health.js';
+import { HEALTHY, type Health } from '../../../src/model/health.js';
 import { receiverRange, type Mixer } from '../../../src/model/mixer.js';
+import type { FrequencyRange } from '../../../src/model/range.js';
 import type { Spectrum } from '../../../src/model/spectrum.js';
 import { formatHz, formatSeconds } from '../../../src/units.js';
 import type { Scan, ScanRequest, SweptAnalyser } from '../../instruments/analysers/analyser.js';
 import { ATTENUATION_STEP_DB, isCompressed } from './compression.js';
 import type { ListeningPlace } from './listening-places.js';
+import type { Filter } from './needs.js';
 import type { Look } from './plan.js';
-import { listen, NARROWEST_LISTENING_HZ, type Rhythm } from './period.js';
+import { listen, NARROWEST_LISTENING_HZ, STEADY, type Rhythm, type Watch } from './period.js';
 import { readingOf } from './reading.js';
 
 export interface ScannerOptions {
@@ -27,7 +29,7 @@ export class Scanner {
   private wasOverloaded = false;
   /** For an analyser with no flag: it compresses even behind all of its attenuation. */
   private staysCompressed = false;
-  private isRare = false;
+  private sending: Health['sending'];
   private origin: Origin;
 
   constructor(
@@ -71,30 +73,24 @@ export class Scanner {
 
   /** A spectrum with all that is known by now of how the device sends. */
   stamped(spectrum: Spectrum): Spectrum {
-    const health = { ...(spectrum.health ?? HEALTHY), missedFrames: this.isRare || undefined };
+    const health = { ...(spectrum.health ?? HEALTHY), sending: this.sending };
     return { ...spectrum, health, origin: { ...spectrum.origin, ...this.origin } };
   }
 
-  /** How the device sends at a place; undefined if steadily. */
-  async listenAt({ hz, seenDbm }: ListeningPlace, rbwHz: number): Promise<Rhythm | undefined> {
+  /** How the device sends at a place. */
+  async listenAt({ hz, seenDbm }: ListeningPlace, rbwHz: number): Promise<Rhythm> {
     const { abilities } = this.analyser;
     // Samples of a level miss what lies between them, so they give no period to rely on.
-    if (rbwHz < NARROWEST_LISTENING_HZ || !abilities.detectors.includes('peak')) return undefined;
+    if (rbwHz < NARROWEST_LISTENING_HZ || !abilities.detectors.includes('peak')) return STEADY;
     const place = { fromHz: hz, toHz: hz, detector: 'peak', rbwHz } as const;
-    return listen(
-      (points, dwellSeconds) => this.scan(place, { points, dwellSeconds, sweeps: 1 }),
-      seenDbm,
-      {
-        ...abilities,
-        rbwHz,
-      },
-    );
+    const watch: Watch = (points, dwellSeconds) =>
+      this.scan(place, { points, dwellSeconds, sweeps: 1 });
+    return listen(watch, seenDbm, { ...abilities, rbwHz });
   }
 
   /** The spectra that follow say so, and are judged by it. */
   adopt({ periodSeconds, kind }: Rhythm): void {
-    this.isRare = periodSeconds === undefined;
-    if (periodSeconds === undefined) return;
+    if (periodSeconds === undefined) return void (this.sending = kind);
     const often = kind === 'regular' ? 'every' : 'at intervals of up to';
     const note = `The device was seen to send ${often} ${formatSeconds(periodSeconds)}.`;
     const notes = [...(this.analyser.origin.notes ?? []), note];
@@ -102,23 +98,12 @@ export class Scanner {
   }
 
   private async scan(
-    {
-      fromHz,
-      toHz,
-      detector,
-      rbwHz,
-      cispr,
-    }: Omit<Look, 'points' | 'dwellSeconds' | 'watchSeconds'>,
+    place: Filter & FrequencyRange,
     timing: Pick<ScanRequest, 'points' | 'dwellSeconds' | 'sweeps'>,
   ): Promise<Scan> {
     const { mixer, signal } = this.options;
-    const request = {
-      ...receiverRange(mixer, { fromHz, toHz }),
-      detector,
-      rbwHz,
-      cispr,
-      ...timing,
-    };
+    const { fromHz, detector, rbwHz, cispr } = place;
+    const request = { ...receiverRange(mixer, place), detector, rbwHz, cispr, ...timing };
     for (;;) {
       const { attenuationDb } = this;
       const scan = await this.analyser.scan({ ...request, attenuationDb }, signal);

@@ -1,7 +1,6 @@
 import { fromEvent, Observable, type Subscriber } from 'rxjs';
 import { mixerOf, type CalibrateOptions } from '../../../src/calibration/calibration.js';
 import { requireFinite } from '../../../src/errors.js';
-import { WHOLE_HOLD } from '../../../src/hold/sweeps.js';
 import { classSet } from '../../../src/limits/class-set.js';
 import type { SweepLink } from '../../../src/model/block.js';
 import type { Detector } from '../../../src/model/detectors/table.js';
@@ -16,9 +15,11 @@ import type { SweepOptions } from '../sweep.js';
 import { timingIn, type Timing } from '../timing.js';
 import { closerLooks, narrowerLooks, nextFinal, peakLooks } from './follow-up.js';
 import { lackingSecondsOf, rose, watchedSecondsOf } from './held.js';
-import { listeningPlaces } from './listening-places.js';
+import { listeningPlaces, type ListeningPlace } from './listening-places.js';
 import type { Need } from './needs.js';
+import { STEADY, type Rhythm } from './period.js';
 import { AnalyserPlan, type Look } from './plan.js';
+import { Runner } from './runner.js';
 import { Scanner } from './scanner.js';
 
 export interface AnalyserSweepOptions
@@ -37,13 +38,9 @@ export interface AnalyserSweepOptions
   readonly untilStable?: boolean;
 }
 
-/** By the clock. What a run has seen is lost if it is broken off. */
-const RUN_SECONDS = 3;
 /** A hold that is long enough is tested with this share more, so many times at most. */
 const TEST_SHARE = 0.25;
 const MOST_TESTS = 20;
-/** An analyser that dwells less than it was asked to gets this many times the planned sweeps. */
-const MOST_OVERTIME = 4;
 const MOST_LOOKS_FOR_FINALS = 90;
 const LONG_HOLD_SECONDS = 600;
 
@@ -57,25 +54,24 @@ export function planOf(
 }
 
 class AnalyserSweep {
-  private plan: AnalyserPlan;
+  private readonly runner: Runner;
   private readonly scanner: Scanner;
   private readonly link: SweepLink;
   private readonly stop = new AbortController();
-  /** Seconds by the clock for each second of sweep time. */
-  private pace = 1;
-  private tell: (look: Look, seconds: number) => void = () => {};
 
   constructor(
     private readonly analyser: SweptAnalyser,
     private readonly options: AnalyserSweepOptions,
-    private readonly subscriber: Subscriber<readonly Spectrum[]>,
+    subscriber: Subscriber<readonly Spectrum[]>,
   ) {
-    this.plan = planOf(analyser, options);
+    const plan = planOf(analyser, options);
     this.link = { resume: options.resume, onAsk: new Set() };
-    const { mixer, periodSeconds } = this.plan.options;
+    const { mixer, periodSeconds } = plan.options;
     const { signal } = this.stop;
     const origin = { sweep: this.link, periodSeconds };
     this.scanner = new Scanner(analyser, { mixer, signal, onWarning: options.onWarning, origin });
+    const handOn = (spectrum: Spectrum): void => subscriber.next([spectrum]);
+    this.runner = new Runner(plan, this.scanner, handOn, options.onProgress);
     subscriber.add(() => this.stop.abort());
   }
 
@@ -90,44 +86,41 @@ class AnalyserSweep {
     await this.stage('Closer look', (need) => closerLooks(narrowed, this.plan, need));
     for (const need of this.plan.needs) await this.finals(need);
     const peaks = peakLooks(await this.results(), this.plan);
-    this.begin('Peak', peaks);
-    for (const look of peaks) await this.hold(look);
+    this.runner.begin('Peak', peaks);
+    for (const look of peaks) await this.runner.hold(look);
   }
 
-  /** Samples give no upper bound, however long they are held. */
-  private get isBounding(): boolean {
-    return this.plan.abilities.detectors.length > 0;
+  private get plan(): AnalyserPlan {
+    return this.runner.plan;
   }
 
   /** One sweep of the first need's kind, and then, unless that is known, how the device sends. */
   private async survey(): Promise<void> {
-    const { plan, options } = this;
+    const { plan, options, runner } = this;
     const [first] = plan.needs;
     const looks = plan.scans(plan.needs.filter(({ rbwHz }) => rbwHz === first.rbwHz));
     const unseen = looks.filter((look) => watchedSecondsOf(options.resume, look) === 0);
     // An earlier result travels with the spectra, so there must be some.
-    const once = await this.pass('Scan', unseen.length > 0 ? unseen : looks.slice(0, 1));
+    await runner.pass('Scan', unseen.length > 0 ? unseen : looks.slice(0, 1));
     if (plan.options.periodSeconds !== undefined) return;
-    const twice = await this.pass('Second scan', unseen);
-    for (const [rank, place] of listeningPlaces(once, twice, first).entries()) {
-      options.onProgress?.(stageClock(1)(0, `Listen at ${formatHz(place.hz, 5)}`));
-      const rhythm = await this.scanner.listenAt(place, first.rbwHz);
-      // Elsewhere, traffic with no beat is more likely another transmitter's.
-      if (!rhythm || (rank > 0 && rhythm.kind !== 'regular')) continue;
-      this.scanner.adopt(rhythm);
-      this.plan = planOf(this.analyser, { ...options, periodSeconds: rhythm.periodSeconds });
-      // What was found travels with the spectra.
-      return void (await this.take(looks[0], 0));
-    }
+    const [once] = await this.results();
+    await runner.pass('Second scan', unseen);
+    const [twice] = await this.results();
+    const rhythm = await this.listen(listeningPlaces(once, twice, first), first.rbwHz);
+    this.scanner.adopt(rhythm);
+    runner.plan = planOf(this.analyser, { ...options, periodSeconds: rhythm.periodSeconds });
+    // So does what was found, and with a dwell that was given, no hold may follow.
+    if (options.dwellSeconds !== undefined) await runner.pass('Scan', looks.slice(0, 1));
   }
 
-  private async pass(name: string, looks: readonly Look[]): Promise<Result> {
-    this.begin(
-      name,
-      looks.map((look) => ({ ...look, watchSeconds: look.dwellSeconds })),
-    );
-    for (const look of looks) await this.take(look, look.dwellSeconds);
-    return (await this.results())[0];
+  private async listen(places: readonly ListeningPlace[], rbwHz: number): Promise<Rhythm> {
+    for (const [rank, place] of places.entries()) {
+      this.options.onProgress?.(stageClock(1)(0, `Listen at ${formatHz(place.hz, 5)}`));
+      const rhythm = await this.scanner.listenAt(place, rbwHz);
+      // Away from the strongest, traffic with no beat is more likely another transmitter's.
+      if (rhythm.kind === 'regular' || (rank === 0 && rhythm.kind !== 'steady')) return rhythm;
+    }
+    return STEADY;
   }
 
   /** Holds the looks of each need, but for those that an earlier sweep finished. */
@@ -144,34 +137,27 @@ class AnalyserSweep {
         .filter((look) => lackingSecondsOf(resume, plan, look) > 0)
         .map((look) => ({ need, look, seconds: lackingSecondsOf(result, plan, look) })),
     );
-    const planned = this.begin(
+    const planned = this.runner.begin(
       name,
       jobs.map(({ look, seconds }) => ({ ...look, watchSeconds: seconds })),
     );
-    if (isHold && this.pace * planned > LONG_HOLD_SECONDS) {
+    if (isHold && planned > LONG_HOLD_SECONDS) {
       onWarning?.(
-        `The hold takes about ${formatDuration(this.pace * planned)}. A device that sends more often, or a narrower range, shortens it.`,
+        `The hold takes about ${formatDuration(planned)}. A device that sends more often, or a narrower range, shortens it.`,
       );
     }
     for (const { need, look, seconds } of jobs) {
-      await this.hold(look, seconds);
-      if (isHold && this.isBounding && (dwellSeconds === undefined || untilStable))
+      await this.runner.hold(look, seconds);
+      if (isHold && plan.canPass && (dwellSeconds === undefined || untilStable))
         await this.settle(look, need);
     }
-  }
-
-  /** Only its first run shows how long the analyser really dwells, and so what the hold needs. */
-  private async hold(look: Look, seconds = look.watchSeconds): Promise<void> {
-    const dwellSeconds = await this.watch(look, seconds);
-    if (seconds === look.watchSeconds)
-      await this.watch(look, this.plan.neededSeconds(look, dwellSeconds) - seconds);
   }
 
   /** Holds on until more sweeps raise nothing: RSS-220 Annex 4(f). */
   private async settle(look: Look, need: Need): Promise<void> {
     for (let test = 0; test < MOST_TESTS; test++) {
       const [before] = await this.results();
-      await this.watch(
+      await this.runner.watch(
         look,
         Math.max(look.dwellSeconds, TEST_SHARE * watchedSecondsOf(before, look)),
       );
@@ -193,52 +179,11 @@ class AnalyserSweep {
       for (let looks = 0; looks < MOST_LOOKS_FOR_FINALS; looks++) {
         const look = nextFinal(await this.results(), this.plan, { need, detector, taken });
         if (!look) break;
-        this.begin('Final reading', [look]);
-        await this.hold(look);
+        this.runner.begin('Final reading', [look]);
+        await this.runner.hold(look);
         if (look.points === 1) taken.push(look.fromHz);
       }
     }
-  }
-
-  /** In runs that are short enough to be seen growing, and to lose little to Ctrl-C. It gives their dwell. */
-  private async watch(look: Look, seconds: number): Promise<number | undefined> {
-    const sweepSeconds = this.plan.secondsOf([{ ...look, watchSeconds: look.dwellSeconds }]);
-    const mostSeconds = (this.isBounding ? MOST_OVERTIME : WHOLE_HOLD) * seconds;
-    let spectrum: Spectrum | undefined;
-    for (let watched = 0, asked = 0; watched < WHOLE_HOLD * seconds && asked < mostSeconds;) {
-      const sweeps = Math.max(1, Math.floor(RUN_SECONDS / (this.pace * sweepSeconds)));
-      spectrum = await this.take(look, Math.min(seconds - watched, sweeps * look.dwellSeconds));
-      const { watchedSeconds = seconds } = spectrum ?? {};
-      watched += watchedSeconds;
-      asked += Math.max(watchedSeconds, look.dwellSeconds);
-    }
-    return spectrum?.dwellSeconds;
-  }
-
-  /** One run, which is handed on. */
-  private async take(look: Look, seconds: number): Promise<Spectrum | undefined> {
-    this.tell(look, 0);
-    const startMs = performance.now();
-    const spectrum = await this.scanner.take(look, seconds);
-    if (!spectrum) return undefined;
-    const watchSeconds = Math.max(look.dwellSeconds, spectrum.watchedSeconds ?? 0);
-    const sweptSeconds = this.plan.secondsOf([{ ...look, watchSeconds }]);
-    this.pace = (performance.now() - startMs) / 1000 / sweptSeconds;
-    this.subscriber.next([spectrum]);
-    this.tell(look, sweptSeconds);
-    return spectrum;
-  }
-
-  /** Starts a stage's progress, and gives its planned time. */
-  private begin(name: string, looks: readonly Look[]): number {
-    const totalSeconds = this.plan.secondsOf(looks);
-    const clock = stageClock(totalSeconds);
-    let doneSeconds = 0;
-    this.tell = ({ fromHz }, seconds) => {
-      doneSeconds += seconds;
-      this.options.onProgress?.(clock(doneSeconds, `${name} at ${formatHz(fromHz, 5)}`));
-    };
-    return totalSeconds;
   }
 
   private async results(): Promise<readonly Result[]> {

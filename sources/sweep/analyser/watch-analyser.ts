@@ -75,8 +75,7 @@ class Watch {
     this.listenedLevel = top;
     const { frequenciesHz, levels, rbwHz } = spectra[tops.indexOf(top)];
     const hz = antennaHz(this.plan.options.mixer, frequenciesHz[levels.indexOf(top)]);
-    const rhythm = await this.scanner.listenAt({ hz, seenDbm: top }, Number(rbwHz));
-    if (rhythm) this.scanner.adopt(rhythm);
+    this.scanner.adopt(await this.scanner.listenAt({ hz, seenDbm: top }, Number(rbwHz)));
   }
 }
 

@@ -34,15 +34,15 @@ function showsFrame(trace: HeldTrace): boolean {
   return onSeconds >= FILL / rbwHz;
 }
 
-const RARE: Reason = {
+const UNTIMED: Reason = {
   code: 'intermittent',
   message:
-    "The strongest emission came and went with no period, so no hold is known to have met every frame. Give the device's --period, or make it send more often.",
+    "No period has been found yet for what may be bursts, so the hold may have missed some. Give the device's --period, or make it send more often.",
 };
 
 /** Only a live analyser's trace says how long it was held. */
 function briefHold(trace: HeldTrace, periodSeconds: number): Upper | undefined {
-  if (periodSeconds === Infinity) return noUpper(RARE);
+  if (periodSeconds === Infinity) return noUpper(UNTIMED);
   const { analyser, watchedSeconds: seconds } = trace;
   const neededSeconds = heldLongEnoughSeconds(analyser?.dwellSeconds ?? 0, periodSeconds);
   if (seconds >= WHOLE_HOLD * neededSeconds) return undefined;

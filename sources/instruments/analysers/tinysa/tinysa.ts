@@ -6,11 +6,11 @@ import type { InputOptions } from '../../../input.js';
 import type { Address } from '../../address.js';
 import { timeoutOf } from '../../instrument.js';
 import type { Abilities, Scan, ScanRequest, SweptAnalyser } from '../analyser.js';
+import { DEFAULT_ATTENUATION_DB } from '../choices.js';
 import { filterFor, isShownAs, modelOf, pointSeconds, rbwCommand, type Model } from './models.js';
 import { MOST_ATTENUATION_DB, Settings } from './settings.js';
 import { Shell } from './shell.js';
 
-const DEFAULT_ATTENUATION_DB = 10;
 const MOST_POINTS = 1001;
 /** The unit hears nothing while it scans, so a longer scan is cut into pieces. */
 const PIECE_SECONDS = 1.5;

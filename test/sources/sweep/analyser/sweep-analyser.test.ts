@@ -315,7 +315,13 @@ describe('a sweep that is stopped', () => {
     const swept = sweepOn(analyser.address, { stop$ });
     await expect.poll(() => analyser.runs.length).toBe(2);
     stop$.next();
-    expect(checkOf((await swept).result, 'average').level).toEqual(within(-44, 0.2));
+    const { result } = await swept;
+    expect(checkOf(result, 'average').level).toEqual(within(-44, 0.2));
+    // It has not listened for the period yet.
+    expect([result.verdict, codesOf(result, 'average')]).toEqual([
+      'inconclusive',
+      ['intermittent'],
+    ]);
     expect([analyser.runs[1].state, analyser.settings()]).toEqual(['aborted', found]);
   });
 

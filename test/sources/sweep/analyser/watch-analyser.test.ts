@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { ReplaySubject } from 'rxjs';
 import { expect, it, onTestFinished } from 'vitest';
 import { measure } from '../../../../operators/measure.js';
@@ -40,6 +42,16 @@ it('passes only once its hold has met the frames, and follows a device that rise
   scene.wide = tag({ periodSeconds: 0.005, averageDbm: -40 });
   await expect.poll(verdict, PATIENCE).toBe('fail');
   expect(results.at(-1)!.traces).toHaveLength(2);
+}, 30_000);
+
+it('takes no trace for which someone changed the unit on the panel', async () => {
+  const analyser = await standIn('keysight', { wide: tag() });
+  const { results, verdict } = await watch(analyser.address);
+  await expect.poll(verdict, PATIENCE).toBe('pass');
+  const panel = connect(analyser.port, '127.0.0.1').end('UNIT:POW DBUV\n');
+  await once(panel.resume(), 'close');
+  await expect.poll(() => codesOf(results.at(-1)!, 'average'), PATIENCE).toContain('gap');
+  expect(checkOf(results.at(-1)!, 'average').level).toBeCloseTo(-44, 0);
 }, 30_000);
 
 it('withdraws its pass while the analyser is away, reconnects, and still puts it back', async () => {
