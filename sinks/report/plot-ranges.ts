@@ -1,4 +1,6 @@
+import { wasTakenFor } from '../../src/evidence/view.js';
 import { groupBy } from '../../src/memo.js';
+import { isLiveAnalyser } from '../../src/model/hold.js';
 import type { Mask } from '../../src/model/limit-class.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../../src/model/range.js';
 import type { Result, ResultTrace } from '../../src/model/result.js';
@@ -11,12 +13,15 @@ const BAND_EDGES_HZ = [150e3, 30e6, 3.1e9, 10.6e9];
 const WIDE_RATIO = 4;
 const MAX_CLUSTERS = 4;
 const NARROWEST_PEAK_HZ = 1e6;
+const WIDEST_CISPR_HZ = 120e3;
 
 /** Whether a trace is of the detector and a bandwidth that `mask` takes, or stood in for one. */
 export function servesMask(result: Result, mask: Mask, trace: ResultTrace): boolean {
   const { elevationDeg = -Infinity } = result.captures[trace.capture];
   if (elevationDeg < (mask.minElevationDeg ?? -Infinity)) return false;
   if (!mask.segments.some((segment) => intersect(segment, trace))) return false;
+  if (isLiveAnalyser(trace))
+    return wasTakenFor(trace, mask, mask.rbwHz ?? Math.min(trace.rbwHz, WIDEST_CISPR_HZ));
   if (trace.analyser) {
     const judged = result.rankedEmissions.find(({ check }) => check === mask.id) ?? mask;
     return (

@@ -58,7 +58,11 @@ export function fitOf({ trace, mask, wantedHz }: Sight): { noLower: boolean; noH
 const NEAREST_FILTER = 5;
 
 /** A live analyser takes each trace for some masks, and it would only cast doubt on the others. */
-function wasTakenFor({ trace, mask, wantedHz }: Sight): boolean {
+export function wasTakenFor(
+  trace: Pick<HeldTrace, 'detector' | 'rbwHz' | 'analyser'>,
+  mask: Sight['mask'],
+  wantedHz: number,
+): boolean {
   const { detector, rbwHz } = trace.analyser ?? trace;
   const ratio = Number(rbwHz) / wantedHz;
   if (mask.otherRbw === 'narrower') return detector === mask.detector && Number(rbwHz) >= 1e6;
@@ -73,7 +77,7 @@ function wasTakenFor({ trace, mask, wantedHz }: Sight): boolean {
 function bearsOn(sight: Sight): boolean {
   const { trace, mask } = sight;
   const { noLower, noHigher } = fitOf(sight);
-  if (isLiveAnalyser(trace)) return wasTakenFor(sight);
+  if (isLiveAnalyser(trace)) return wasTakenFor(trace, mask, sight.wantedHz);
   if (trace.analyser) return noLower || !(mask.detector === 'peak' && mask.otherRbw);
   return trace.detector === mask.detector && noLower && (noHigher || mask.otherRbw === 'wider');
 }

@@ -15,7 +15,9 @@ function detectorTable({ traces }: Result): Content {
   ];
   groups.sort(([a], [b]) => b.detector.localeCompare(a.detector) || b.rbwHz - a.rbwHz);
   const watched = (group: readonly ResultTrace[]): string =>
-    group[0].analyser ? 'unknown' : timesText(group.map(({ watchedSeconds }) => watchedSeconds));
+    group.some(({ watchedSeconds }) => watchedSeconds === 0)
+      ? 'unknown'
+      : timesText(group.map(({ watchedSeconds }) => watchedSeconds));
   const rbw = ({ analyser, rbwHz }: ResultTrace): string =>
     analyser?.rbwHz === null ? 'unknown' : formatHz(rbwHz);
   return table(groups, [

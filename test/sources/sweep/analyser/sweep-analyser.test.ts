@@ -1,5 +1,6 @@
 import { Subject } from 'rxjs';
 import { describe, expect, it } from 'vitest';
+import { maskCharts } from '../../../../sinks/report/spectrum-charts.js';
 import { findClass } from '../../../../src/limits/classes.js';
 import { rss220 } from '../../../../src/limits/rss-220.js';
 import { checkOf, codesOf, GAUSSIAN_DB, standIn, sweepOn, tag } from '../../../support/analyser.js';
@@ -169,6 +170,19 @@ describe('below 960 MHz', () => {
         expect(checkOf(result, 'quasi-peak').level).toEqual(within(-40 - quasiPeakBelowDb, 0.1));
     },
   );
+
+  it('plots the scan against the limit that it stood in for', async () => {
+    const { result } = await sweepBelow({ quasiPeakBelowDb: 12 });
+    const [{ x, series }] = maskCharts(
+      result,
+      result.limits.masks.find(({ id }) => id === 'quasi-peak')!,
+    );
+    expect([x.from, x.to, series.map(({ label }) => label)]).toEqual([
+      400e6,
+      470e6,
+      ["Analyser's peak, 120 kHz", 'Limit, 3.4'],
+    ]);
+  });
 
   it('takes no final reading where the peak is well under the limit', async () => {
     const { result, analyser } = await sweepBelow({ dbm: -60 });
