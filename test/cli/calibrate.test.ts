@@ -8,10 +8,10 @@ import * as analyze from '../../cli/commands/analyze.js';
 import * as calibrate from '../../cli/commands/calibrate.js';
 import * as sweep from '../../cli/commands/sweep.js';
 import { tones, tonesWord } from '../../cli/options/tones.js';
-import * as analysers from '../../sources/instruments/analysers/open-analyser.js';
 import { DRIVERS } from '../../sources/instruments/drivers.js';
 import { LimitlineError } from '../../src/errors.js';
 import { parseHz } from '../../src/units.js';
+import { standIn } from '../support/analyser.js';
 import { scratchFolder } from '../support/shell.js';
 import { checkIn } from '../support/traces.js';
 
@@ -329,18 +329,10 @@ describe("a sweep's gaps", () => {
   });
 
   it("include an antenna's table before an analyser, which needs no full scale", async () => {
-    const abilities = {
-      ...{ model: 'A', range: { fromHz: 9e3, toHz: 8e9 }, detectors: ['rms', 'peak'] },
-      ...{ fewestPoints: 101, mostPoints: 1001, widestRbwHz: 3e6, attenuationDb: 10 },
-    };
-    vi.spyOn(analysers, 'openAnalyser').mockResolvedValue({
-      name: 'A',
-      abilities,
-      close() {},
-    } as never);
+    const { address } = await standIn('keysight', {}, { topHz: 8e9 });
     write('horn.csv', 'Frequency (GHz),Gain (dBi)\n1,10\n7,12\n');
     const setup = write('bench.yaml', `antenna: { gainDbi: ${count}-horn.csv }\ndistanceM: 1`);
-    const plan = await planOf(`scpi://127.0.0.1 --from 6G --to 9G --setup ${setup}`);
+    const plan = await planOf(`${address} --from 6G --to 9G --setup ${setup}`);
     expect(plan.calibrationGaps).toMatchObject([
       { table: `${count}-horn.csv`, ranges: span(7e9, 8e9) },
     ]);
