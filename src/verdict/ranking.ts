@@ -60,9 +60,11 @@ function hillsIn(trace: HeldTrace, piece: Segment): Hill[] {
     while (low >= first && levels[low] >= levels[top] - DIP_DB) low--;
     while (high <= last && levels[high] >= levels[top] - DIP_DB) high++;
     const range = { fromHz: hzOf(low), toHz: hzOf(high) };
+    // A final reading answers for a scan within one RBW, and what is left of that is its skirt.
+    const reachHz = trace.analyser && piece.fromHz === piece.toHz ? trace.rbwHz : 0;
     const ground = {
-      fromHz: hzOf(n > 0 ? (tops[n - 1] + top) / 2 : first - 1),
-      toHz: hzOf(n + 1 < tops.length ? (tops[n + 1] + top) / 2 : last + 1),
+      fromHz: hzOf(n > 0 ? (tops[n - 1] + top) / 2 : first - 1) - reachHz,
+      toHz: hzOf(n + 1 < tops.length ? (tops[n + 1] + top) / 2 : last + 1) + reachHz,
     };
     const openEndsHz = [piece.fromHz, piece.toHz].filter((hz) => contains(range, hz));
     const reading = worstReading(trace, levels, clipSegment(piece, range));

@@ -184,6 +184,12 @@ describe('below 960 MHz', () => {
     ]);
   });
 
+  it('lists a line once, and not its skirts', async () => {
+    const { result } = await sweepBelow({ dbm: -52 });
+    const listed = result.rankedEmissions.filter(({ level }) => level > -85);
+    expect(listed).toMatchObject([{ detector: 'quasi-peak', level: within(-52, 0.1) }]);
+  });
+
   it('takes no final reading where the peak is well under the limit', async () => {
     const { result, analyser } = await sweepBelow({ dbm: -60 });
     expect(checkOf(result, 'quasi-peak').status).toBe('pass');
