@@ -125,9 +125,9 @@ export async function monitor(
   const job = await prepareJob(flags, { defaulted });
   const warnings = warningsOf(job);
   const { warnings$, onWarning } = warnings;
-  const found = await openUninterrupted(() =>
-    analyserAt(address, { setup: job.receiver.setup, onWarning }),
-  );
+  const { setup, fromHz, toHz } = job.receiver;
+  const range = fromHz === undefined || toHz === undefined ? undefined : { fromHz, toHz };
+  const found = await openUninterrupted(() => analyserAt(address, { setup, range, onWarning }));
   if (!('scan' in found)) return monitorSamples(address, job, flags, warnings);
   try {
     const spectra$ = liveSpectra(found, job, onWarning);

@@ -90,7 +90,8 @@ function mayShowNoise(trace: HeldTrace, { siblings }: Surroundings): boolean {
   const { analyser, health, fromHz, toHz, rbwHz, levels } = trace;
   const isNarrow = toHz - fromHz < FEWEST_WIDTHS * rbwHz;
   const [first, last] = channelsIn(trace, levels.length, trace);
-  if (analyser) return !isNarrow && last - first + 1 >= FEWEST_POINTS;
+  // A live analyser's closer looks have fewer points, and its scans may be of any width.
+  if (analyser) return (!isNarrow || isLiveAnalyser(trace)) && last - first + 1 >= FEWEST_POINTS;
   if (!health.activity) return !isNarrow && looksLikeNoise(trace, siblings);
   if (!isNarrow || health.activity.crest >= CARRIER_CREST) return true;
   // The samples hold a carrier, and this narrow view may show nothing else.

@@ -3,7 +3,7 @@ import { channelsIn } from '../hold/reading.js';
 import { SURVEY_RBW_HZ } from '../limits/requests.js';
 import { memo } from '../memo.js';
 import { AVERAGE_SECONDS, NOISE_BANDWIDTH } from '../model/detectors/rms.js';
-import type { HeldTrace } from '../model/hold.js';
+import { isLiveAnalyser, type HeldTrace } from '../model/hold.js';
 import type { FrequencyRange } from '../model/range.js';
 import { powerToDb } from '../units.js';
 
@@ -42,16 +42,26 @@ export function noiseOverMeanDb({ detector }: HeldTrace): number {
 }
 
 /** The mean of n = BT powers, from its tenth percentile up to so many σ, by Wilson and Hilferty's cube. */
-export function rmsScatterDb({ rbwHz, watchedSeconds }: HeldTrace, sigmas: number): number {
-  const n = Math.max(1, rbwHz * Math.min(watchedSeconds, AVERAGE_SECONDS));
+export function rmsScatterDb(
+  { rbwHz, watchedSeconds }: HeldTrace,
+  sigmas: number,
+  mostSeconds = AVERAGE_SECONDS,
+): number {
+  const n = Math.max(1, rbwHz * Math.min(watchedSeconds, mostSeconds));
   const root = (z: number): number => 1 - 1 / (9 * n) + z / (3 * Math.sqrt(n));
   return 3 * powerToDb(root(sigmas) / root(-1.28));
 }
 
 /** The most that noise can scatter. What scatters more is a comb or a slope. */
 function widestScatterDb(trace: HeldTrace): number {
-  if (trace.analyser || trace.detector !== 'rms') return PEAK_SCATTER_DB + RIPPLE_DB;
-  return rmsScatterDb(trace, 5) + RIPPLE_DB;
+  const { analyser, detector } = trace;
+  if (!analyser) return (detector === 'rms' ? rmsScatterDb(trace, 5) : PEAK_SCATTER_DB) + RIPPLE_DB;
+  // A point that lasts few filter lengths scatters as one sample does, in any detector.
+  const watchedSeconds =
+    analyser.detector === 'sample' && isLiveAnalyser(trace) ? 0 : analyser.dwellSeconds;
+  const fewDb =
+    watchedSeconds === undefined ? 0 : rmsScatterDb({ ...trace, watchedSeconds }, 5, Infinity);
+  return Math.max(PEAK_SCATTER_DB, fewDb) + RIPPLE_DB;
 }
 
 /** What the trace would read if the power between bursts were noise. NaN if that is not known. */

@@ -96,7 +96,7 @@ export async function sweepOn(address: string, { stop$, ...given }: Options = {}
   const results$ = new ReplaySubject<Result>(1);
   const onWarning = (message: string) => void warnings.push(message);
   const options = { ...CHANNEL_5, limits: rss220.indoor, results$, onWarning, ...given };
-  const analyser = await openAnalyser(address, options);
+  const analyser = await openAnalyser(address, { ...options, range: options });
   const all: Result[] = [];
   const error = await sweepAnalyser(analyser, options)
     .pipe(takeUntil(stop$ ?? new ReplaySubject()), measure(options))

@@ -36,7 +36,11 @@ export async function openSweeper(address: string, request: SweepRequest): Promi
     const gaps = calibrationGaps(job, range, { address, ranges: radio.ranges, radio });
     return namingGaps(sweeper, gaps, request);
   }
-  const analyser = await openAnalyser(address, { setup: job.receiver.setup, onWarning });
+  const analyser = await openAnalyser(address, {
+    setup: job.receiver.setup,
+    range: request.range,
+    onWarning,
+  });
   const gaps = calibrationGaps(job, range, { address, ranges: [analyser.abilities.range] });
   return namingGaps(analyserSweeper(analyser, request), gaps, request);
 }

@@ -1,120 +1,74 @@
-import type { CalibrateOptions } from '../../../src/calibration/calibration.js';
-import type { Origin } from '../../../src/model/block.js';
-import type { Reason } from '../../../src/model/result.js';
-import type { Choices } from './choices.js';
-import type { Correction, Setting } from './dialect.js';
+// Finds the corrections that an analyser adds to its levels, and how to switch them.
+import type { Scan } from './analyser.js';
+import type { Added } from './count-once.js';
+import type { Correction } from './dialect.js';
 import { isOn, printable, type Panel } from './panel.js';
 
-/** One that the analyser was adding to its levels. A table has no `db`. */
-interface Found {
-  readonly name: string;
-  readonly db?: number;
-  /** For a table: the commands that switch it off, and on again. */
-  readonly off?: readonly string[];
-  readonly on?: readonly string[];
+/** Those that are in force. Gains and offsets are set to 0, and what counts of them is added later. */
+export interface Corrections {
+  readonly figures: readonly Added[];
+  readonly tables?: Added & Record<'off' | 'on', readonly string[]>;
 }
 
-/** What becomes of them during a run. */
-export interface Handling extends Pick<Origin, 'applied' | 'notes' | 'warnings'> {
-  /** Gains and offsets are all set to 0, since they move the reference level too. */
-  readonly settings: readonly Setting[];
-  /** Those that count are added again. */
-  readonly addedDb: number;
-  readonly off: readonly string[];
-  readonly on: readonly string[];
-}
+type Table = NonNullable<Corrections['tables']>;
 
-/** One pad or cable, as the analyser and the set-up each know it, agrees within this. */
-const SAME_DB = 0.5;
+/** Tables are compared with a set-up in so many stretches of the range. */
+const STRETCHES = 8;
 
 /** The headers that say what corrections are in force, and that may be changed. */
 export function correctionHeaders(corrections: readonly Correction[]): string[] {
   return corrections.flatMap((each) => {
     if ('list' in each) return [];
-    return ('header' in each ? [each.header, each.switch] : [each.all, each.switch]).flatMap(
-      (h) => h ?? [],
-    );
+    return ['header' in each ? each.header : (each.all ?? []), each.switch ?? []].flat();
   });
 }
 
-async function inForce(panel: Panel, correction: Correction): Promise<Found[]> {
+async function inForce(panel: Panel, correction: Correction): Promise<(Added | Table)[]> {
   const { name } = correction;
   const isOff = (header?: string): boolean => panel.has(header) && !isOn(panel.found.get(header));
   if ('header' in correction) {
     const db = correction.sign * Number.parseFloat(panel.found.get(correction.header) ?? '0');
     return db && !isOff(correction.switch) ? [{ name, db }] : [];
   }
-  if ('list' in correction) {
-    const names =
-      (await panel.askIfKnown(correction.list))?.replaceAll(/['"]/g, '').split(',') ?? [];
-    return names.flatMap((each) => {
-      const table = printable(each.trim());
-      const to = (state: string): string[] => [
-        `${correction.select} '${table}'`,
-        `${correction.switch} ${state}`,
-      ];
-      return table ? [{ name: `${name} ${table}`, off: to('OFF'), on: to('ON') }] : [];
-    });
-  }
-  const counts = isOn(panel.found.get(correction.switch)) && !isOff(correction.all);
-  return counts ? [{ name, off: [`${correction.switch} OFF`] }] : [];
+  const table = (title: string, ...select: string[]): Table => ({
+    name: title,
+    off: [...select, `${correction.switch} OFF`],
+    on: [...select, `${correction.switch} ON`],
+  });
+  if (!('list' in correction))
+    return isOn(panel.found.get(correction.switch)) && !isOff(correction.all) ? [table(name)] : [];
+  const listed = (await panel.askIfKnown(correction.list)) ?? '';
+  const names = listed.split(',').map((each) => printable(each.replaceAll(/['"]/g, '').trim()));
+  return names
+    .filter(Boolean)
+    .map((each) => table(`${name} ${each}`, `${correction.select} '${each}'`));
 }
 
-/** Whether the set-up's path has a loss as large: in one part, in all its losses, or in all of it. */
-function isInPath({ path = [] }: CalibrateOptions, db: number): boolean {
-  const parts = path.map((part) =>
-    'gainDb' in part ? -Number(part.gainDb) : Number(part.lossDb ?? 0),
-  );
-  const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
-  const candidates = [...parts, sum(parts), sum(parts.filter((each) => each > 0))];
-  return candidates.some((each) => Math.abs(each - db) <= SAME_DB);
-}
-
-function named({ name, db }: Found): string {
-  return `The analyser's ${name}${db ? ` (${db < 0 ? '−' : '+'}${Math.abs(db)} dB)` : ''}`;
-}
-
-/**
- * Each correction counts once. Without a set-up, the analyser's own hold. With one, they give way to
- * it, except for a loss that the set-up lacks: leaving that out would lower the level.
- */
-export async function handleCorrections(
+export async function correctionsOn(
   panel: Panel,
-  corrections: readonly Correction[],
-  setup: CalibrateOptions,
-  choice?: Choices['corrections'],
-): Promise<Handling> {
-  const found: Found[] = [];
-  for (const correction of corrections) found.push(...(await inForce(panel, correction)));
-  const { path, antenna, loop, currentProbe, temCell, lisn } = setup;
-  const hasBench = Boolean(path?.length || antenna || loop || currentProbe || temCell || lisn);
-  const isRepeated = ({ db }: Found): boolean => db !== undefined && isInPath(setup, db);
-  const isKept = (each: Found): boolean =>
-    choice ? choice === 'keep' : !hasBench || (Number(each.db) > 0 && !isRepeated(each));
-  const [kept, dropped] = [true, false].map((is) => found.filter((each) => isKept(each) === is));
-  const doubtful = choice ? [] : dropped.filter((each) => !isRepeated(each));
-  const lowering = choice ? [] : kept.filter(({ db }) => Number(db) < 0);
-  const warning = (message: string): Reason => ({ code: 'instrument-correction', message });
-  return {
-    settings: corrections.flatMap((each): Setting[] =>
-      'header' in each ? [[each.header, 0]] : [],
-    ),
-    addedDb: kept.reduce((sum, { db = 0 }) => sum + db, 0),
-    off: dropped.flatMap(({ off = [] }) => off),
-    on: dropped.flatMap(({ on = [] }) => on),
-    applied: kept.map(({ name, db }) => ({ name, db })),
-    notes: dropped.map((each) => `${named(each)} was switched off for the measurement.`),
-    warnings: [
-      ...doubtful.map((each) =>
-        warning(
-          `${named(each)} gave way to the set-up. If the set-up lacks it, add it there, or give ?corrections=keep.`,
-        ),
-      ),
-      ...lowering.map((each) =>
-        warning(
-          `${named(each)} lowers every level. If it is left over from another bench, give ?corrections=off.`,
-        ),
-      ),
-    ],
-  };
+  known: readonly Correction[],
+): Promise<Corrections> {
+  const all: (Added | Table)[] = [];
+  for (const correction of known) all.push(...(await inForce(panel, correction)));
+  const tables = all.filter((each) => 'off' in each);
+  const name = tables.map((each) => each.name).join(' and ');
+  const [off, on] = (['off', 'on'] as const).map((key) => tables.flatMap((each) => each[key]));
+  return { figures: all.filter(({ db }) => db), ...(name && { tables: { name, off, on } }) };
+}
+
+/** Where tables are compared. */
+export function placesIn({ fromHz, toHz }: Pick<Scan, 'fromHz' | 'toHz'>): number[] {
+  return Array.from(
+    { length: STRETCHES },
+    (_, i) => fromHz + ((i + 0.5) * (toHz - fromHz)) / STRETCHES,
+  );
+}
+
+/** What tables add at those places, from a sweep with and one without. A median passes over bursts. */
+export function addedBy(withTables: Scan, without: Scan): number[] {
+  const gaps = withTables.levelsDbm.map((level, i) => level - without.levelsDbm[i]);
+  return Array.from({ length: STRETCHES }, (_, i) => {
+    const [from, to] = [i, i + 1].map((k) => Math.floor((k * gaps.length) / STRETCHES));
+    return gaps.slice(from, to).sort()[(to - from) >> 1];
+  });
 }

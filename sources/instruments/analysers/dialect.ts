@@ -81,7 +81,7 @@ export interface Dialect {
   readonly bypassVideo?: readonly Spectrum['detector'][];
   /** The first of `gaussian` is what tells the two apart. */
   readonly filters: { readonly gaussian: readonly Setting[]; readonly cispr?: Setting };
-  /** Several sweeps in one run. Without it, a run is one sweep. */
+  /** Several sweeps in one run. Without it, each sweep is fetched, and held here. */
   readonly hold?: { readonly mode: string; readonly count: string };
   /**
    * How the end of a run is known: by `*OPC` and the event register; by the sweeping bit; or by

@@ -68,7 +68,32 @@ function widened(request: ScanRequest): ScanRequest {
   return { ...request, fromHz: Math.max(0, fromHz - rbwHz / 2), toHz: toHz + rbwHz / 2 };
 }
 
-/** One run on an analyser that speaks SCPI. `check` throws if it is to be broken off. */
+/** The highest readings of some runs. Undefined if one was too fast. */
+async function runAndHold(
+  { panel, dialect }: Bench,
+  { seconds, runs }: { seconds: number; runs: number },
+  check: () => void,
+): Promise<Pick<Scan, 'levelsDbm' | 'overloaded'> | undefined> {
+  const { link } = panel;
+  const { plugged, trace } = dialect.headers;
+  let [held, overloaded]: [Float32Array | undefined, boolean] = [undefined, false];
+  for (let run = 0; run < runs; run++) {
+    check();
+    await runSweeps(panel, dialect, seconds, check);
+    if (plugged && !isOn(await link.text(plugged)))
+      throw new LimitlineError(`${link.name} has lost its receiver. Check the USB cable.`);
+    const flags = await flagsOf(panel, dialect);
+    const [fault] = await panel.errors();
+    if (fault && !flags.overload && !flags.tooFast) throw reported(link.name, fault, 'swept');
+    if (flags.tooFast) return undefined;
+    const levelsDbm = await traceOf(panel, trace);
+    held = held ? held.map((level, i) => Math.max(level, levelsDbm[i] ?? level)) : levelsDbm;
+    overloaded ||= flags.overload;
+  }
+  return held && { levelsDbm: held, overloaded };
+}
+
+/** One scan on an analyser that speaks SCPI. `check` throws if it is to be broken off. */
 export async function scanOn(bench: Bench, request: ScanRequest, check: () => void): Promise<Scan> {
   const { panel, dialect, addedDb } = bench;
   const { headers, fft, meterDwellSeconds = 0 } = dialect;
@@ -86,14 +111,11 @@ export async function scanOn(bench: Bench, request: ScanRequest, check: () => vo
     const [refusal] = (await panel.errors()).filter((error) => !HARMLESS.test(error));
     if (refusal) throw reported(name, refusal, 'was being set');
     const meterSeconds = isMeter(request.detector) ? points * meterDwellSeconds : 0;
-    await runSweeps(panel, dialect, sweeps * Math.max(sweepSeconds, meterSeconds), check);
-    if (headers.plugged && !isOn(await panel.link.text(headers.plugged)))
-      throw new LimitlineError(`${name} has lost its receiver. Check the USB cable.`);
-    const flags = await flagsOf(panel, dialect);
-    const [fault] = await panel.errors();
-    if (fault && !flags.overload && !flags.tooFast) throw reported(name, fault, 'swept');
-    if (flags.tooFast) continue;
-    const levelsDbm = (await traceOf(panel, headers.trace)).map((level) => level + addedDb);
+    const seconds = sweeps * Math.max(sweepSeconds, meterSeconds);
+    const runs = dialect.hold ? 1 : request.sweeps;
+    const run = await runAndHold(bench, { seconds, runs }, check);
+    if (!run) continue;
+    const levelsDbm = run.levelsDbm.map((level) => level + addedDb);
     if (!fft && levelsDbm.length !== points) {
       throw new LimitlineError(
         `${name} sent ${levelsDbm.length} points, and was set to ${points}. Leave its panel alone, and try again.`,
@@ -103,7 +125,7 @@ export async function scanOn(bench: Bench, request: ScanRequest, check: () => vo
       ...((await fftPart(bench, levelsDbm, request)) ?? { ...(await rangeOf(panel)), levelsDbm }),
       ...(await filterOf(panel, dialect, request)),
       dwellSeconds: Number((sweepSeconds / (fft ? FFT_BANDS : points)).toPrecision(4)),
-      ...{ sweeps, gainDb, overloaded: flags.overload },
+      ...{ sweeps: sweeps * runs, gainDb, overloaded: run.overloaded },
     };
   }
   throw new LimitlineError(

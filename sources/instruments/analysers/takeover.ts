@@ -1,11 +1,10 @@
-import type { CalibrateOptions } from '../../../src/calibration/calibration.js';
 import { LimitlineError } from '../../../src/errors.js';
 import type { Origin } from '../../../src/model/block.js';
 import { formatHz } from '../../../src/units.js';
 import type { Choices } from './choices.js';
-import { correctionHeaders, handleCorrections, type Handling } from './corrections.js';
+import { correctionHeaders, correctionsOn, type Corrections } from './corrections.js';
 import type { Dialect, Setting } from './dialect.js';
-import { printable, type Panel } from './panel.js';
+import { isOn, printable, type Panel } from './panel.js';
 import { setRange } from './tune.js';
 
 /** Through its blocking capacitor, an analyser is specified from here. */
@@ -34,7 +33,9 @@ const foundNumber = ({ found }: Panel, header: string): number =>
 
 /** Notes how an analyser was found, holds the settings that every scan shares, and puts all back. */
 export class Takeover {
-  private handling?: Handling;
+  /** Known once all has been noted. */
+  private corrections?: Corrections;
+  private hasTablesOn = false;
   /** The commands that take it back to the mode that it was in. */
   private readonly modesBack: string[] = [];
 
@@ -44,11 +45,11 @@ export class Takeover {
   ) {}
 
   get hasChanged(): boolean {
-    return this.handling !== undefined || this.modesBack.length > 0;
+    return this.corrections !== undefined || this.modesBack.length > 0;
   }
 
-  /** It gives what every trace must say of the analyser, and what must be added to its levels. */
-  async begin(panel: Panel, setup: CalibrateOptions): Promise<{ origin: Origin; addedDb: number }> {
+  /** It gives the corrections that it found and switched off, and what every trace must say. */
+  async begin(panel: Panel): Promise<Corrections & Pick<Origin, 'warnings' | 'lowCutHz'>> {
     const { dialect, choices } = this;
     const { rbw, vbw, reference, attenuation, coupling = '' } = dialect.headers;
     const { name } = panel.link;
@@ -72,17 +73,22 @@ export class Takeover {
     if (choices.hasPreamp && !panel.has(dialect.preamp[0]?.[0])) {
       throw new LimitlineError(`${name} has no preamplifier to switch. Leave out ?preamp=on.`);
     }
-    this.handling = await handleCorrections(panel, dialect.corrections, setup, choices.corrections);
+    this.corrections = await correctionsOn(panel, dialect.corrections);
     await this.hold(panel);
 
-    const { applied, notes, addedDb, warnings = [] } = this.handling;
     const offsetHz = foundNumber(panel, FREQUENCY_OFFSET);
     const message = `The analyser's frequency offset of ${formatHz(offsetHz)} was switched off. If it stands for a mixer, that must be in the set-up or in --lo.`;
-    const all = [...warnings, ...(offsetHz ? [{ code: 'instrument-correction', message }] : [])];
+    const warnings = offsetHz ? [{ code: 'instrument-correction', message }] : [];
     // With ?coupling=ac the user vouches for it.
     const isAc = !choices.coupling && /^AC/i.test(panel.found.get(coupling) ?? '');
     const lowCutHz = isAc ? LOWEST_AC_HZ : undefined;
-    return { origin: { name, applied, notes, warnings: all, lowCutHz }, addedDb };
+    return { ...this.corrections, warnings, lowCutHz };
+  }
+
+  /** It fails for a table with a unit of its own, such as an antenna's. */
+  switchTables(panel: Panel, areOn: boolean): Promise<void> {
+    this.hasTablesOn = areOn;
+    return this.hold(panel);
   }
 
   /** Also after a lost link, when it may have been switched off meanwhile. */
@@ -90,7 +96,8 @@ export class Takeover {
     await this.enterModes(panel);
     await panel.insist([[CONTINUOUS, 'OFF']]);
     // A table may hold the unit fast, so it goes first.
-    for (const command of [this.dialect.headers.abort ?? [], this.handling?.off ?? []].flat())
+    const tables = this.corrections?.tables?.[this.hasTablesOn ? 'on' : 'off'] ?? [];
+    for (const command of [this.dialect.headers.abort ?? [], tables].flat())
       panel.link.send(command);
     await panel.insist(this.settings());
     await panel.errors();
@@ -106,16 +113,20 @@ export class Takeover {
   }
 
   async restore(panel: Panel): Promise<void> {
-    const { dialect, handling } = this;
+    const { dialect, corrections } = this;
     const { found, link } = panel;
-    if (handling) {
+    if (corrections) {
       if (dialect.headers.abort) link.send(dialect.headers.abort);
       panel.set(...dialect.detectors.peak, ...dialect.filters.gaussian);
       const offsetHz = foundNumber(panel, FREQUENCY_OFFSET);
       const [fromHz, toHz] = RANGE.map((header) => foundNumber(panel, header) - offsetHz);
       await setRange(panel, { fromHz, toHz });
-      for (const command of handling.on) link.send(command);
-      for (const header of restoredHeaders(dialect)) panel.set([header, found.get(header) ?? '']);
+      for (const command of corrections.tables?.on ?? []) link.send(command);
+      // Setting a value has ended its coupling already.
+      const isDone = (header: string): boolean =>
+        header.endsWith(':AUTO') && found.has(header.slice(0, -5)) && !isOn(found.get(header));
+      for (const header of restoredHeaders(dialect))
+        if (!isDone(header)) panel.set([header, found.get(header) ?? '']);
     }
     for (const command of this.modesBack) link.send(command);
     await link.text('*OPC?', MODE_CHANGE_SECONDS);
@@ -123,12 +134,12 @@ export class Takeover {
   }
 
   private settings(): Setting[] {
-    const { preamp, headers, fixed } = this.dialect;
+    const { preamp, headers, fixed, corrections } = this.dialect;
     const { hasPreamp, coupling } = this.choices;
     return [
       [CONTINUOUS, 'OFF'],
       [FREQUENCY_OFFSET, 0],
-      ...(this.handling?.settings ?? []),
+      ...corrections.flatMap((each): Setting[] => ('header' in each ? [[each.header, 0]] : [])),
       ...fixed,
       ...(hasPreamp ? preamp : preamp.slice(0, 1).map(([header]): Setting => [header, 'OFF'])),
       ...(coupling && headers.coupling
@@ -142,7 +153,7 @@ export class Takeover {
     for (const { query, wanted, command, value } of this.dialect.modes) {
       const found = await panel.askIfKnown(query);
       if (found === undefined || wanted.test(found)) continue;
-      if (!this.handling) this.modesBack.unshift(command.replace('%', printable(found)));
+      if (!this.corrections) this.modesBack.unshift(command.replace('%', printable(found)));
       link.send(command.replace('%', value));
       await link.text('*OPC?', MODE_CHANGE_SECONDS);
       if (wanted.test(await link.text(query, MODE_CHANGE_SECONDS))) continue;

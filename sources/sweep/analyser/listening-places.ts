@@ -13,34 +13,37 @@ export interface ListeningPlace {
   readonly seenDbm: number;
 }
 
-/** A point that a second sweep raised by this much met a burst. */
+/** A point that later sweeps raised by this much met a burst. */
 const BURST_DB = 6;
 
-function placeAt(result: Result, hz: number): ListeningPlace {
+function placeAt(result: Result, hz: number): ListeningPlace | undefined {
   const readings = heldTracesOf(result).map((trace) => levelIn(trace, hz) - addedDbAt(trace, hz));
-  return { hz, seenDbm: Math.min(...readings.filter((level) => !Number.isNaN(level))) };
+  const seenDbm = Math.min(...readings.filter((level) => !Number.isNaN(level)));
+  return Number.isFinite(seenDbm) ? { hz, seenDbm } : undefined;
 }
 
 /**
- * Where the device's period may show: first at the strongest emission, and then at the strongest
- * that a second sweep raised, since the first may be a steady carrier.
+ * Where the device's period may show: at the strongest emission, and at the strongest
+ * that later sweeps raised, since the first may be a steady carrier.
  */
-export function listeningPlaces(once: Result, twice: Result, need: Need): ListeningPlace[] {
+export function listeningPlaces(
+  before: Result,
+  now: Result,
+  need: Need,
+): Partial<Record<'strongest' | 'burst', ListeningPlace>> {
   const everywhere = { ...need, fromHz: 0, toHz: Infinity };
-  const earlier = tracesOf(once, everywhere);
+  const earlier = tracesOf(before, everywhere);
   const [top, burst] = [0, 1].map(() => ({ hz: NaN, level: -Infinity }));
-  for (const trace of tracesOf(twice, everywhere)) {
+  for (const trace of tracesOf(now, everywhere)) {
     const { levels, startHz, stepHz } = heldTraceOf(trace);
     const twin = earlier.find((each) => each.startHz === startHz && each.stepHz === stepHz);
-    const before = twin ? heldTraceOf(twin).levels : levels;
+    const old = twin ? heldTraceOf(twin).levels : levels;
     levels.forEach((level, i) => {
       const point = { hz: startHz + i * stepHz, level };
       if (level > top.level) Object.assign(top, point);
-      if (level > burst.level && level >= before[i] + BURST_DB) Object.assign(burst, point);
+      if (level > burst.level && level >= old[i] + BURST_DB) Object.assign(burst, point);
     });
   }
-  const [strongestHz = top.hz] = maximaIn(twice, everywhere);
-  return [...new Set([strongestHz, burst.hz])]
-    .map((hz) => placeAt(twice, hz))
-    .filter(({ seenDbm }) => Number.isFinite(seenDbm));
+  const [strongestHz = top.hz] = maximaIn(now, everywhere);
+  return { strongest: placeAt(now, strongestHz), burst: placeAt(now, burst.hz) };
 }

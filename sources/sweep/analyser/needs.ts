@@ -61,9 +61,13 @@ function filtersOf(mask: Mask, widestRbwHz: number): (Filter & FrequencyRange)[]
 }
 
 /** The emission's shape and f_M come from the survey, also where no limit is for it. */
-function surveyMask(limitClass: LimitClass): Mask[] {
+function surveyMask(
+  limitClass: LimitClass,
+  isWanted: (mask: Pick<Mask, 'detector'>) => boolean,
+): Mask[] {
   const { bandwidth, containment, masks } = limitClass;
-  if (!bandwidth && !containment && !masks.some(({ atMaximum }) => atMaximum)) return [];
+  const isForShape = (bandwidth ?? containment) && isWanted({ detector: 'rms' });
+  if (!isForShape && !masks.some((mask) => mask.atMaximum && isWanted(mask))) return [];
   const ranges = [from(CISPR_TOP_HZ), bandOf(limitClass) ?? []].flat();
   const segments = ranges.map((range) => ({ ...range, level: 0 }));
   return [{ id: '', title: '', clause: '', detector: 'rms', rbwHz: SURVEY_RBW_HZ, segments }];
@@ -72,9 +76,10 @@ function surveyMask(limitClass: LimitClass): Mask[] {
 /** What some classes ask of an analyser over a range. The survey comes first. */
 export function needsOf(range: FrequencyRange, wants: Wants): Need[] {
   const { classes, detectors, widestRbwHz, forLiveView } = wants;
+  const isWanted = ({ detector }: Pick<Mask, 'detector'>): boolean =>
+    detectors?.includes(detector) ?? true;
   const parts = classes.flatMap((limitClass) =>
-    [...surveyMask(limitClass), ...limitClass.masks]
-      .filter(({ detector }) => detectors?.includes(detector) ?? true)
+    [...surveyMask(limitClass, isWanted), ...limitClass.masks.filter(isWanted)]
       .filter(({ atMaximum, otherRbw }) => (forLiveView ? otherRbw !== 'wider' : !atMaximum))
       .flatMap((mask) =>
         filtersOf(mask, widestRbwHz).flatMap((filter) =>

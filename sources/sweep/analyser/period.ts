@@ -37,6 +37,11 @@ function rhythmOf({ levelsDbm, dwellSeconds }: Scan, seenDbm: number): Rhythm {
   if (!(top - quiet >= BURST_DB)) return STEADY;
   const isOn = (i: number): boolean => levelsDbm[i] >= Math.max(top - ON_DB, quiet + NOISE_DB);
   const starts = [...levelsDbm.keys()].filter((i) => i > 0 && isOn(i) && !isOn(i - 1));
+  let [offPoints, pause, longestPause] = [0, 0, 0];
+  for (const i of levelsDbm.keys()) {
+    [offPoints, pause] = isOn(i) ? [offPoints, 0] : [offPoints + 1, pause + 1];
+    longestPause = Math.max(longestPause, pause);
+  }
   if (starts.length < 2) return RARE;
   const gaps = starts.slice(1).map((start, i) => start - starts[i]);
   const mean = (starts[gaps.length] - starts[0]) / gaps.length;
@@ -45,7 +50,9 @@ function rhythmOf({ levelsDbm, dwellSeconds }: Scan, seenDbm: number): Rhythm {
   // Each start is known to a point.
   const isRegular = longest <= 1.05 * mean + 2;
   if (isRegular) return { periodSeconds: rounded(mean), kind: 'regular' };
-  const periodSeconds = rounded(longest);
+  // Where it is mostly on, pauses are near a point long and many go unseen, so starts say little.
+  const isMostlyOn = offPoints < levelsDbm.length / 2;
+  const periodSeconds = rounded(isMostlyOn ? Math.min(longest, 2 * (longestPause + 2)) : longest);
   return periodSeconds > LONGEST_IRREGULAR_SECONDS ? RARE : { periodSeconds, kind: 'irregular' };
 }
 

@@ -11,7 +11,7 @@ import { formatRange } from '../../../src/units.js';
 import type { Abilities, SweptAnalyser } from '../../instruments/analysers/analyser.js';
 import { notCovered } from '../plan.js';
 import { frameDwellSeconds, type Timing } from '../timing.js';
-import { needsOf, type Filter, type Need } from './needs.js';
+import { isSurvey, needsOf, type Filter, type Need } from './needs.js';
 
 /** One setting of the analyser, at the antenna's frequencies. With no width, it is in zero span. */
 export interface Look extends FrequencyRange, Filter {
@@ -29,6 +29,8 @@ export interface PlanOptions extends FrequencyRange, Timing {
   /** The whole time for each point of a scan. It is never lengthened. */
   readonly dwellSeconds?: number;
   readonly forLiveView?: boolean;
+  /** Nothing of the device was heard, so its period is unknown. */
+  readonly isUnheard?: boolean;
 }
 
 /** Points to an RBW. A line between two reads 0.9 dB low in a scan, and 0.06 dB in a closer look. */
@@ -37,6 +39,8 @@ const WINDOW_POINTS = 4;
 const CLOSE_POINTS = 8;
 /** Too narrow to be taken for a floor, so a closer look is judged against its scan's. */
 const CLOSE_WIDTHS = 3;
+/** A line's top is one point, which must meet a whole frame and not just a part. */
+const CLOSE_HOLDS = 3;
 /** So many show the floor. */
 const FEWEST_POINTS = 65;
 /** A sweep cannot always be broken off, and shows nothing until its end. */
@@ -44,6 +48,8 @@ const LONGEST_SWEEP_SECONDS = 10;
 /** For a peak scan while the period is unknown; on the mains, one cycle. */
 const PEAK_DWELL_SECONDS = 0.01;
 const MAINS_DWELL_SECONDS = 0.02;
+/** As long as a radio's scan stays at each step. */
+const UNHEARD_WATCH_SECONDS = 0.02;
 const PEAK_WATCH_SECONDS = 1;
 const METER_WATCH_SECONDS = 1.25 * Math.max(...CISPR_BANDS.map(settlingSeconds));
 /** A filter widened by one of these takes as much less time, and every analyser has it. */
@@ -158,7 +164,10 @@ export class AnalyserPlan {
     const fromHz = Math.max(need.fromHz, Math.round(hz - halfHz));
     const toHz = Math.min(need.toHz, Math.round(hz + halfHz));
     const points = Math.ceil((CLOSE_POINTS * (toHz - fromHz)) / rbwHz) + 1;
-    return { fromHz, toHz, points, detector, rbwHz, cispr, ...this.timesOf(need) };
+    const { dwellSeconds, watchSeconds } = this.timesOf(need);
+    const isByChance = this.options.dwellSeconds === undefined && watchSeconds > dwellSeconds;
+    const times = { dwellSeconds, watchSeconds: (isByChance ? CLOSE_HOLDS : 1) * watchSeconds };
+    return { fromHz, toHz, points, detector, rbwHz, cispr, ...times };
   }
 
   /** One frequency, watched without a break: for a whole frame, and until a meter has settled. */
@@ -192,13 +201,17 @@ export class AnalyserPlan {
   }
 
   private timesOf(need: Need): Pick<Look, 'dwellSeconds' | 'watchSeconds'> {
-    const { periodSeconds, dwellSeconds: given, forLiveView } = this.options;
+    const { periodSeconds, dwellSeconds: given, forLiveView, isUnheard } = this.options;
     const usual = need.mains ? MAINS_DWELL_SECONDS : PEAK_DWELL_SECONDS;
     // A peak may dwell for a whole period. An average may not: RSS-220 Annex 4(b).
     const peakSeconds = given ?? Math.max(usual, frameDwellSeconds(this.options));
     const isBrief = need.detector === 'rms' || (forLiveView && !need.mains);
     const dwellSeconds = isBrief ? AVERAGE_SECONDS : peakSeconds;
-    const watchSeconds = given ?? heldLongEnoughSeconds(dwellSeconds, periodSeconds);
+    const watchSeconds =
+      given ??
+      (isUnheard && isSurvey(need)
+        ? UNHEARD_WATCH_SECONDS
+        : heldLongEnoughSeconds(dwellSeconds, periodSeconds));
     return { dwellSeconds, watchSeconds };
   }
 }

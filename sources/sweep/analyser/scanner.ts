@@ -2,6 +2,7 @@ import type { Origin } from '../../../src/model/block.js';
 import { HEALTHY, type Health } from '../../../src/model/health.js';
 import { receiverRange, type Mixer } from '../../../src/model/mixer.js';
 import type { FrequencyRange } from '../../../src/model/range.js';
+import type { Reason } from '../../../src/model/result.js';
 import type { Spectrum } from '../../../src/model/spectrum.js';
 import { formatHz, formatSeconds } from '../../../src/units.js';
 import type { Scan, ScanRequest, SweptAnalyser } from '../../instruments/analysers/analyser.js';
@@ -94,7 +95,12 @@ export class Scanner {
     const often = kind === 'regular' ? 'every' : 'at intervals of up to';
     const note = `The device was seen to send ${often} ${formatSeconds(periodSeconds)}.`;
     const notes = [...(this.analyser.origin.notes ?? []), note];
-    this.origin = { ...this.origin, periodSeconds, notes };
+    this.origin = { ...this.origin, periodSeconds, notes, warnings: this.analyser.origin.warnings };
+  }
+
+  /** The result repeats it, unless a period is found after all. */
+  warn(warning: Reason): void {
+    this.origin = { ...this.origin, warnings: [...(this.origin.warnings ?? []), warning] };
   }
 
   private async scan(

@@ -18,7 +18,7 @@ import { lackingSecondsOf, rose, watchedSecondsOf } from './held.js';
 import { listeningPlaces, type ListeningPlace } from './listening-places.js';
 import type { Need } from './needs.js';
 import { STEADY, type Rhythm } from './period.js';
-import { AnalyserPlan, type Look } from './plan.js';
+import { AnalyserPlan, type Look, type PlanOptions } from './plan.js';
 import { Runner } from './runner.js';
 import { Scanner } from './scanner.js';
 
@@ -42,11 +42,22 @@ export interface AnalyserSweepOptions
 const TEST_SHARE = 0.25;
 const MOST_TESTS = 20;
 const MOST_LOOKS_FOR_FINALS = 90;
+const MOST_HOLDS = 3;
+/** A period that is heard again comes out within this. */
+const LONGER = 1.2;
+/** An emission this wide is the device's. */
+const WIDE_HZ = 50e6;
 const LONG_HOLD_SECONDS = 600;
+
+const UNHEARD = {
+  code: 'period-unknown',
+  message:
+    "The device's period was neither given nor heard, so a spur that comes with rare frames may have been missed. Give --period.",
+};
 
 export function planOf(
   analyser: SweptAnalyser,
-  options: Omit<AnalyserSweepOptions, 'results$'> & { readonly forLiveView?: boolean },
+  options: Omit<AnalyserSweepOptions, 'results$'> & Pick<PlanOptions, 'forLiveView' | 'isUnheard'>,
 ): AnalyserPlan {
   const { limits, setup = {}, resume } = options;
   const bench = { classes: classSet(limits), mixer: mixerOf(setup) };
@@ -57,6 +68,7 @@ class AnalyserSweep {
   private readonly runner: Runner;
   private readonly scanner: Scanner;
   private readonly link: SweepLink;
+  private isRare = false;
   private readonly stop = new AbortController();
 
   constructor(
@@ -79,7 +91,12 @@ class AnalyserSweep {
     for (const omission of this.plan.omissions) this.options.onWarning?.(omission);
     await this.scanner.checkOverload();
     await this.survey();
-    await this.stage('Hold', (need) => this.plan.scans([need]), true);
+    for (let round = 1; ; round++) {
+      const [before] = await this.results();
+      await this.stage('Hold', (need) => this.plan.scans([need]), true);
+      // A hold may meet bursts that are rarer than any heard so far.
+      if (round === MOST_HOLDS || !(await this.retime(before, false))) break;
+    }
     const scanned = await this.results();
     await this.stage('Narrower filter', (need) => narrowerLooks(scanned, this.plan, need));
     const narrowed = await this.results();
@@ -104,23 +121,46 @@ class AnalyserSweep {
     await runner.pass('Scan', unseen.length > 0 ? unseen : looks.slice(0, 1));
     if (plan.options.periodSeconds !== undefined) return;
     const [once] = await this.results();
-    await runner.pass('Second scan', unseen);
-    const [twice] = await this.results();
-    const rhythm = await this.listen(listeningPlaces(once, twice, first), first.rbwHz);
-    this.scanner.adopt(rhythm);
-    runner.plan = planOf(this.analyser, { ...options, periodSeconds: rhythm.periodSeconds });
-    // So does what was found, and with a dwell that was given, no hold may follow.
-    if (options.dwellSeconds !== undefined) await runner.pass('Scan', looks.slice(0, 1));
+    await runner.pass('Second scan', looks);
+    await this.retime(once, true);
   }
 
-  private async listen(places: readonly ListeningPlace[], rbwHz: number): Promise<Rhythm> {
-    for (const [rank, place] of places.entries()) {
-      this.options.onProgress?.(stageClock(1)(0, `Listen at ${formatHz(place.hz, 5)}`));
-      const rhythm = await this.scanner.listenAt(place, rbwHz);
-      // Away from the strongest, traffic with no beat is more likely another transmitter's.
-      if (rhythm.kind === 'regular' || (rank === 0 && rhythm.kind !== 'steady')) return rhythm;
-    }
-    return STEADY;
+  /** Listens where sweeps have met bursts since `before`, and plans by what it hears. Says whether that was news. */
+  private async retime(before: Result, isFirst: boolean): Promise<boolean> {
+    const { plan, options, runner, scanner } = this;
+    if (options.periodSeconds !== undefined || this.isRare) return false;
+    const [first] = plan.needs;
+    const [now] = await this.results();
+    const { strongest, burst } = listeningPlaces(before, now, first);
+    if (!isFirst && !burst) return false;
+    const heard = await this.listenAt(strongest, first);
+    const beside = burst?.hz === strongest?.hz ? STEADY : await this.listenAt(burst, first);
+    // Away from the strongest, traffic with no beat is more likely another transmitter's.
+    const isLonger = beside.kind === 'regular' && beside.periodSeconds > (heard.periodSeconds ?? 0);
+    const rhythm = isLonger && heard.kind !== 'rare' ? beside : heard;
+    this.isRare = rhythm.kind === 'rare';
+    const knownSeconds = plan.options.periodSeconds ?? 0;
+    if (!isFirst && !this.isRare && !(Number(rhythm.periodSeconds) > LONGER * knownSeconds))
+      return false;
+    scanner.adopt(rhythm);
+    // A line that is always there does not show that the device is.
+    const isUnheard = rhythm.kind === 'steady' && !(Number(now.emission?.bandwidthHz) >= WIDE_HZ);
+    runner.plan = planOf(this.analyser, {
+      ...options,
+      periodSeconds: rhythm.periodSeconds,
+      isUnheard,
+    });
+    if (isUnheard) scanner.warn(UNHEARD);
+    // What was found travels with the spectra, and no hold may follow.
+    if (!isFirst || options.dwellSeconds !== undefined)
+      await runner.pass('Scan', plan.scans().slice(0, 1));
+    return !this.isRare;
+  }
+
+  private listenAt(place: ListeningPlace | undefined, { rbwHz }: Need): Promise<Rhythm> {
+    if (!place) return Promise.resolve(STEADY);
+    this.options.onProgress?.(stageClock(1)(0, `Listen at ${formatHz(place.hz, 5)}`));
+    return this.scanner.listenAt(place, rbwHz);
   }
 
   /** Holds the looks of each need, but for those that an earlier sweep finished. */

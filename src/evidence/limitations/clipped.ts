@@ -9,7 +9,7 @@ import { noUpper, SAME_SOURCE_DB, type Limitation } from '../limitation.js';
 const OVERLOADED = {
   code: 'clipped',
   message:
-    'The analyser was overloaded, so levels may read low, also from an amplifier ahead of it. Filter out the strong signal, or raise ?attenuation= until it is not.',
+    'The analyser was overloaded, so levels may read low, also from an amplifier ahead of it. Filter out the strong signal, or raise ?attenuation=, and measure anew.',
 };
 
 function reasonOf({ health, analyser }: HeldTrace): Reason {

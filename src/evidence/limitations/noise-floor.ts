@@ -48,12 +48,12 @@ function overScanFloor(trace: HeldTrace, around: Surroundings): Lower {
     reason,
     at(reading) {
       const lowers = scans.map(({ scan, floor }) => {
+        if (filterOf(scan) === filterOf(trace)) return floor.at(reading);
         const level = levelIn(scan, reading.frequencyHz);
-        if (!(Math.abs(level - reading.level) <= NOISE_PEAK_DB)) return reading.level;
-        const own = floor.at({ ...reading, level });
-        // Through the same filter, the same share of the reading is noise.
-        const isShared = own === -Infinity || filterOf(scan) === filterOf(trace);
-        return isShared ? reading.level + own - level : reading.level;
+        const fitsNoise = Math.abs(level - reading.level) <= NOISE_PEAK_DB;
+        return fitsNoise && floor.at({ ...reading, level }) === -Infinity
+          ? -Infinity
+          : reading.level;
       });
       return Math.min(reading.level, ...lowers);
     },

@@ -1,4 +1,5 @@
 import { levelIn } from '../../hold/reading.js';
+import { isLiveAnalyser } from '../../model/hold.js';
 import { formatHz, lessPower, powerToDb } from '../../units.js';
 import type { Limitation } from '../limitation.js';
 
@@ -19,7 +20,11 @@ export const widenedRbw: Limitation = {
         const beside = [-1, 1]
           .map((side) => levelIn(trace, frequencyHz + side * BESIDE_WIDTHS * rbwHz))
           .filter((each) => !Number.isNaN(each));
-        const line = beside.length > 0 ? lessPower(level, Math.max(...beside)) : -Infinity;
+        // It may be two lines, or lie outside the band. A live analyser goes back to see.
+        const line =
+          beside.length > 0 && !isLiveAnalyser(trace)
+            ? lessPower(level, Math.max(...beside))
+            : -Infinity;
         return Math.max(line, level - powerToDb(rbwHz / wantedHz));
       },
     };

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { randomSequence } from '../../../sources/instruments/simulator/random.js';
 import { tracesOfSpectra } from '../../../src/calibration/spectra.js';
 import { findClass } from '../../../src/limits/classes.js';
 import type { Spectrum } from '../../../src/model/spectrum.js';
@@ -105,3 +106,22 @@ it('turns a field strength into EIRP, but never guesses the distance', () => {
   expect(checkIn(judged(field, undefined, {}, 3), 'average').level).toBeCloseTo(50 - 95.23, 2);
   expect(() => judged(field)).toThrow(/--spectrum-distance/);
 });
+
+// One look at noise has an exponential power, whose highest of 4,001 is 19 dB over its lowest tenth.
+it.each([
+  [undefined, UNSURE],
+  [-60, 'fail'],
+])(
+  'takes the scatter of noise in 1 kHz and 1 ms for noise, beside a line of %s dBm',
+  (lineDbm, status) => {
+    const random = randomSequence(1);
+    const levels = Float32Array.from(
+      { length: 4001 },
+      () => -88 + 10 * Math.log10(-Math.log(random())),
+    );
+    if (lineDbm) levels[2000] = lineDbm;
+    const frequenciesHz = Float64Array.from(levels, (_, i) => 1570e6 + i * 500);
+    const result = judged([spectrum(0, { rbwHz: 1e3, dwellSeconds: 1e-3, frequenciesHz, levels })]);
+    expect(checkIn(result, 'gnss').status).toBe(status);
+  },
+);

@@ -83,6 +83,45 @@ describe('the average', () => {
     expect(codesOf(reloaded(result), 'average')).toContain('intermittent');
   });
 
+  it('takes frames that nearly fill a short period for no rarer than they are', async () => {
+    const wide = tag({ periodSeconds: 0.88e-3, frameSeconds: 0.564e-3, averageDbm: -45 });
+    const { result } = await sweepOn((await standIn('keysight', { wide })).address);
+    expect(result.verdict).toBe('pass');
+    expect(result.captures[0].periodSeconds ?? 0).toBeLessThan(0.003);
+  });
+
+  it.each([1, 2, 3, 4, 5])(
+    'listens again where its hold meets a spur that comes every 10 ms: seed %d',
+    async (seed) => {
+      const lines = [{ hz: 4.6e9, dbm: -67, frameSeconds: 1e-3, periodSeconds: 0.01 }];
+      const analyser = await standIn('keysight', { lines }, { seed });
+      const { result } = await sweepOn(analyser.address, { fromHz: 4.5e9, toHz: 4.7e9 });
+      expect([result.verdict, result.captures[0].periodSeconds]).toEqual(['fail', 0.01]);
+      expect(result.warnings.map(({ code }) => code)).not.toContain('period-unknown');
+    },
+  );
+
+  it('warns where it heard nothing to take a period from', async () => {
+    const { result } = await sweepOn((await standIn('keysight')).address, {
+      fromHz: 4.5e9,
+      toHz: 4.7e9,
+    });
+    expect(result.warnings.map(({ code }) => code)).toContain('period-unknown');
+    expect(result.traces[0].watchedSeconds).toBeGreaterThanOrEqual(0.02);
+  });
+
+  it('finds f_M for a peak that is asked for alone', async () => {
+    const analyser = await standIn('rohde-schwarz', { wide: tag({ peakDbm: 2 }) });
+    const { result } = await sweepOn(`${analyser.address}?attenuation=20`, { detectors: ['peak'] });
+    expect(checkOf(result, 'peak')).toMatchObject({ status: 'fail', level: within(2, 0.2) });
+  });
+
+  it('does not fail on its floor in a sliver of a range', async () => {
+    const analyser = await standIn('keysight', { floorDbmPerMhz: -75 });
+    const { result } = await sweepOn(analyser.address, { fromHz: 950e6, toHz: 963e6 });
+    expect(codesOf(result, 'average')).toEqual(['noise-floor']);
+  });
+
   // Between two points of the scan, a line reads 0.9 dB low.
   it.each([
     [-41.1, 'fail'],
@@ -143,6 +182,15 @@ describe('the GNSS bands', () => {
     // All of it in 1 kHz, a hundred times, would take 2,000 s.
     expect(analyser.clockSeconds()).toBeLessThan(300);
   });
+});
+
+it.each([
+  ['two legal lines in one wide filter', [1575.42e6, 1575.44e6], -86, GNSS],
+  ['a line just outside the band', [1558.98e6], -80, { fromHz: 1555e6, toHz: 1565e6 }],
+])('passes the GNSS limit with %s', async (_, hertz, dbm, range) => {
+  const analyser = await standIn('keysight', { lines: hertz.map((hz) => ({ hz, dbm })) });
+  const { result } = await sweepOn(analyser.address, { ...range, periodSeconds: 0.02 });
+  expect(checkOf(result, 'gnss').status).toBe('pass');
 });
 
 describe('below 960 MHz', () => {
@@ -313,10 +361,14 @@ describe("the analyser's own corrections", () => {
     ['keysight', 'CORR:SA:GAIN 6', amplifier, '', -6, false],
     ['keysight', 'CORR:SA:GAIN 6', cable, '', 6, true],
     ['keysight', TABLE, {}, '', 6, false],
-    ['keysight', TABLE, cable, '', 6, true],
+    ['keysight', TABLE, cable, '', 6, false],
+    ['keysight', TABLE, { path: [{ lossDb: 10 }] }, '', 16, true],
+    ['keysight', TABLE, { path: [{ lossDb: 1 }, { lossDb: 4 }, { lossDb: 2 }] }, '', 7, false],
+    ['keysight', `${OFFSET};:CORR:SA:GAIN 2`, { path: [{ lossDb: 4 }] }, '', 4, false],
     ['keysight', TABLE, cable, '?corrections=keep', 12, true],
     ['rohde-schwarz', TRANSDUCER, {}, '', 6, false],
-    ['rohde-schwarz', TRANSDUCER, cable, '', 6, true],
+    ['rohde-schwarz', TRANSDUCER, cable, '', 6, false],
+    ['rohde-schwarz', TRANSDUCER, amplifier, '', 0, true],
   ] as const)('on a %s, %s with %j%s adds %d dB', async (model, left, setup, query, db, warns) => {
     const analyser = await standIn(model, { lines: [{ hz: 6.5e9, dbm: -60 }] }, { left });
     const found = analyser.settings();
