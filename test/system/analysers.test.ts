@@ -23,10 +23,10 @@ it('prints a plan, and leaves the analyser as it was', async () => {
 
 it('keeps what it has on Ctrl-C, puts the analyser back, and goes on with --resume', async () => {
   const scene = { wide: tag({ periodSeconds: 0.02 }) };
-  const analyser = await standIn('rohde-schwarz', scene, { mostPoints: 1001, endlessRun: 8 });
+  const analyser = await standIn('rohde-schwarz', scene, { mostPoints: 1001, endlessRun: 10 });
   const found = analyser.settings();
   const { child, done } = start(`sweep ${analyser.address} ${RANGE} --out half.json`);
-  await expect.poll(() => analyser.runs.length, PATIENT).toBe(8);
+  await expect.poll(() => analyser.runs.length, PATIENT).toBe(10);
   child.kill('SIGINT');
   expect(await done).toMatchObject({
     status: 2,
