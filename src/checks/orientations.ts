@@ -1,6 +1,7 @@
 import type { Evidence } from '../evidence/evidence.js';
 import { without } from '../evidence/view.js';
 import { groupBy } from '../memo.js';
+import { givenLabelOf } from '../model/azimuth.js';
 import type { HeldTrace } from '../model/hold.js';
 import { unite } from '../model/range.js';
 import { formatHz } from '../units.js';
@@ -12,7 +13,8 @@ const orientationsOf = (trace?: HeldTrace): number =>
 
 /**
  * A TEM cell is blind to a dipole that lies across its field. So one orientation can fail, but a pass
- * needs every frequency under as many labels as there are orientations.
+ * needs every frequency under as many labels as there are orientations. A table's angles are none,
+ * since they all leave one axis where it was.
  */
 export function heldForOrientations(
   findings: readonly Finding[],
@@ -23,7 +25,9 @@ export function heldForOrientations(
     status === 'pass' && orientationsOf(trace) > 0;
   const wanted = orientationsOf(findings.find(isHeld)?.trace);
   if (wanted === 0) return findings;
-  const byLabel = [...groupBy(captures, ({ label }) => label).values()].map((group) => {
+  // One that was kept has a label that we made up.
+  const taken = captures.filter(({ phase }) => phase !== 'kept');
+  const byLabel = [...groupBy(taken, givenLabelOf).values()].map((group) => {
     const traces = group.flatMap(({ traces }) => traces.filter((t) => orientationsOf(t) > 0));
     return judge.viewsIn(traces).flatMap(({ pieces }) => pieces);
   });

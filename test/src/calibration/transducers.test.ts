@@ -137,6 +137,16 @@ describe('a TEM cell', () => {
     expect(quasiPeak(dipole(-60, { ...cell, strongestOrientation: true })).status).toBe('pass');
   });
 
+  it("does not take a table's angles for orientations", () => {
+    const at = (azimuthDeg: number, label?: string) =>
+      captured([dipole(-90)], { azimuthDeg, label });
+    expect(quasiPeak(at(0), at(120), at(240)).answer).toBe('inconclusive orientations');
+    expect(quasiPeak(at(0, 'x'), at(120, 'x'), at(0, 'y')).status).toBe('inconclusive');
+    const doubted = { ...at(120, 'x, angle in doubt'), phase: 'kept' } as const;
+    expect(quasiPeak(at(0, 'x'), doubted, at(0, 'y')).status).toBe('inconclusive');
+    expect(quasiPeak(at(0, 'x'), at(0, 'y'), at(0, 'z')).status).toBe('pass');
+  });
+
   it('needs all three at each frequency', () => {
     const elsewhere = captured([dipole(-90, cell, 500e6)], { label: 'z' });
     expect(quasiPeak(...turned(-90, -90), elsewhere).answer).toBe('inconclusive orientations');
