@@ -4,9 +4,13 @@ import { rangeOf, type Level, type Table } from '../../src/model/table.js';
 import { formatHz } from '../../src/units.js';
 import { excerpt } from '../text/decode.js';
 import { readTextFile } from '../text/small-file.js';
-import { parseTable } from './parse-table.js';
+import { parseTable, type ParsedTable } from './parse-table.js';
 import { parseTouchstone } from './parse-touchstone.js';
-import { transducerHeading } from './transducer-heading.js';
+import {
+  transducerHeading,
+  transducerTitle,
+  type TransducerHeading,
+} from './transducer-heading.js';
 
 /** Twice a network analyser's longest sweep, 100,001 points, at full precision. */
 export const MAX_TABLE_BYTES = 32 * 2 ** 20;
@@ -48,6 +52,21 @@ const TRANSDUCERS = [
   ...Object.keys(PROBE_UNITS),
 ];
 
+/** The certificate of one antenna often names both its factor and its gain. */
+const ELECTRIC = ['factorDbPerM', 'gainDbi'];
+
+/** What a transducer's table holds. Where its column's heading does not tell, a title may. */
+function kindOf(
+  { heading, titles }: ParsedTable,
+  quantity: Quantity,
+): TransducerHeading | undefined {
+  if (!TRANSDUCERS.includes(quantity)) return undefined;
+  const headed = transducerHeading(heading);
+  if (headed) return headed;
+  const titled = transducerTitle(titles);
+  return [titled?.key ?? '', quantity].every((key) => ELECTRIC.includes(key)) ? undefined : titled;
+}
+
 /** What to do about a heading that does not fit the key. */
 function remedyFor(heading: string, quantity: Quantity): string | undefined {
   const said = TRANSDUCERS.includes(quantity) ? transducerHeading(heading) : undefined;
@@ -82,17 +101,25 @@ export async function loadTable(path: string, quantity: Quantity): Promise<Table
     QUANTITIES[quantity].wanted.test(heading) || transducerHeading(heading)?.key === quantity;
   const test = (heading: string): boolean => isNamed(heading) && !remedyFor(heading, quantity);
   const text = await readTextFile(path, MAX_TABLE_BYTES);
-  const { heading, ...table } = parseTable(text, basename(path), { test });
+  const parsed = parseTable(text, basename(path), { test });
+  const { heading, titles, ...table } = parsed;
   const remedy = remedyFor(heading, quantity);
   if (remedy) {
     throw new LimitlineError(
       `${table.source} is headed ${excerpt(heading)}, but the set-up gives it as ${quantity}. ${remedy}`,
     );
   }
-  const { key, offsetDb } = transducerHeading(heading) ?? {};
-  if (key !== quantity || !offsetDb) return requireSpan(table);
+  const kind = kindOf(parsed, quantity);
+  if (kind && kind.key !== quantity) {
+    const title = titles.find((each) => transducerTitle([each]) === kind) ?? heading;
+    throw new LimitlineError(
+      `${table.source} says ${excerpt(title)}, but the set-up gives it as ${quantity}. ${kind.remedy ?? `Give it as ${kind.key}, or put the column's own unit in its heading.`}`,
+    );
+  }
+  const { offsetDb } = kind ?? {};
+  if (!offsetDb) return requireSpan(table);
   const valuesDb = table.valuesDb.map((db) => db + offsetDb);
-  return requireSpan({ ...table, source: `${table.source}, converted from ${heading}`, valuesDb });
+  return requireSpan({ ...table, source: `${table.source}, converted from dB(pT/µV)`, valuesDb });
 }
 
 /** Analysers save a loss as a negative S21, and adding that would read low by twice the loss. */

@@ -11,6 +11,8 @@ import { findHeader, type TableHeader } from './table-header.js';
 export interface ParsedTable extends Table {
   /** Of the column of values, such as `Limit (dBm)`. */
   readonly heading: string;
+  /** The titles and remarks before and after the numbers. */
+  readonly titles: readonly string[];
 }
 
 type HeadingTest = Pick<RegExp, 'test'>;
@@ -23,6 +25,9 @@ interface Point {
 
 /** A spreadsheet's `#N/A` or `#VALUE!` is a broken cell, and no comment. */
 const COMMENT = /^(#(?![A-Z][A-Z/0]*[!?]?$)|!|%|\/\/)/;
+
+const MAX_TITLES = 200;
+const MAX_TITLE_LENGTH = 400;
 
 function numericColumns({ numbers }: Row): number[] {
   return numbers.flatMap((value, column) => (Number.isNaN(value) ? [] : [column]));
@@ -110,7 +115,13 @@ function tableOf(
     );
   }
   const points = ordered(data.map((row) => pointOf(row, header, valueColumn)));
+  const [from, to] = [data[0].line, data[data.length - 1].line];
+  const titles = rows
+    .filter((row) => (row.line < from || row.line > to) && !header.rows.includes(row))
+    .slice(0, MAX_TITLES)
+    .map(({ cells }) => cells.join(' ').slice(0, MAX_TITLE_LENGTH));
   return {
+    titles,
     heading: (header.headings[valueColumn] ?? '').trim(),
     frequenciesHz: points.map(({ hz }) => hz),
     valuesDb: points.map(({ db }) => db),

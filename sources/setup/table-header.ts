@@ -3,16 +3,19 @@ import type { Delimiter, Row } from '../text/rows.js';
 
 /** What the rows above a table's numbers say. */
 export interface TableHeader {
-  /** The line on which it ends. */
+  /** The line that gives the unit of frequency. */
   readonly line: number;
   /** `Hz`, `kHz`, `MHz` or `GHz`, in any case. */
   readonly unit: string;
   readonly frequencyColumn: number;
   /** One for each column. */
   readonly headings: readonly string[];
+  /** The rows that it was read from. */
+  readonly rows: readonly Row[];
 }
 
 const MAX_HEADING_LENGTH = 200;
+const MAX_ROWS_UNDER = 8;
 
 /** The `MHz` of `dBm/MHz`, or of a title's `1–18 GHz`, is not the unit of a column. */
 const NOT_A_COLUMN_UNIT = /db[\wµμ]* ?(?:\/|per) ?[kmg]?hz|\d ?[kmg]?hz/gi;
@@ -45,9 +48,28 @@ function lineUp(headings: readonly string[], columns: readonly number[]): string
   });
 }
 
+/** `dB/m`, `in dBi` or `[linear]`, but no remark. */
+const UNIT_CELL = /^[([]?(in )?db|^[([]\S+[)\]]$/i;
+
+/** The unit that a row under the names gives to each column of values, if it is such a row. */
+function unitsUnder(
+  row: Row,
+  valueColumns: readonly number[],
+  delimiter: Delimiter,
+): string[] | undefined {
+  const cells = headingsOf(row, delimiter);
+  const first = cells.findIndex((cell) => UNIT_CELL.test(cell));
+  if (first < 0 || cells.slice(0, first).some((cell) => /\p{L}/u.test(cell))) return undefined;
+  if (valueColumns.length === 1) return [cells.slice(first).join(' ')];
+  // Spaces keep no empty cell for the frequency.
+  if (delimiter !== ' ') return valueColumns.map((column) => cells[column] ?? '');
+  return cells.length >= valueColumns.length ? cells.slice(-valueColumns.length) : undefined;
+}
+
 /**
  * Finds the header among the rows `above` the numbers, which stand in `columns`. It is the last
- * row that names a unit of frequency, joined with the row of names over a row of bare units.
+ * row that names a unit of frequency, joined with the row of names over a row of bare units, and
+ * with any row of units under it.
  */
 export function findHeader(
   above: readonly Row[],
@@ -75,5 +97,15 @@ export function findHeader(
       `line ${line}: exactly one column must have a unit of frequency, as in "Frequency (MHz),dB".`,
     );
   }
-  return { line, unit: found[0].unit, frequencyColumn: found[0].i, headings };
+  const [{ unit, i: frequencyColumn }] = found;
+  const valueColumns = columns.filter((column) => column !== frequencyColumn);
+  const used = above.slice(names.length > 0 ? at - 1 : at, at + 1);
+  for (const row of above.slice(at + 1, at + 1 + MAX_ROWS_UNDER)) {
+    const units = unitsUnder(row, valueColumns, delimiter);
+    if (!units) continue;
+    used.push(row);
+    for (const [i, column] of valueColumns.entries())
+      headings[column] = `${headings[column] ?? ''} ${units[i]}`.trim();
+  }
+  return { line, unit, frequencyColumn, headings, rows: used };
 }
