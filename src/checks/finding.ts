@@ -65,7 +65,11 @@ export function despite<T extends Finding>(finding: T, faults: readonly Reason[]
 }
 
 /** How the limit at a frequency was taken to the bench's distance. On an edge, the lower one counts. */
-function scalingOf(mask: Mask, hz: number, measuredM?: number): Pick<Correction, 'limitScaling'> {
+export function scalingOf(
+  mask: Mask,
+  hz: number,
+  measuredM?: number,
+): Pick<Correction, 'limitScaling'> {
   const { distanceRule: rule } = mask;
   if (!rule || !measuredM) return {};
   const [segment] = mask.segments

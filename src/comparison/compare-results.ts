@@ -6,7 +6,7 @@ import type { Check, CheckStatus, RankedEmission, Result, Verdict } from '../mod
 import { formatHz } from '../units.js';
 import { conditionsOver } from '../verdict/conditions.js';
 import { mergeByClass } from '../verdict/merge.js';
-import { levelNear } from './level-near.js';
+import { marginNear } from './margin-near.js';
 
 export interface MarginChange {
   /** The id of the check. */
@@ -77,14 +77,17 @@ function emissionChanges(before: Result, after: Result, toleranceDb: number): Em
   return [...present, ...gone]
     .map((emission) => {
       // Both sides are read the same way, so that equal results differ by nothing.
-      const margins = [before, after].map((result) => {
-        const level = levelNear(result, emission);
-        return level === null ? null : emission.limit - level;
-      });
+      const margins = [before, after].map((result) => marginNear(result, emission));
       const { check, frequencyHz } = emission;
       return { ...marginChange(check, margins, toleranceDb), frequencyHz };
     })
     .sort((a, b) => (a.changeDb ?? 0) - (b.changeDb ?? 0));
+}
+
+function isEstimate({ traces, calibrations }: Result): boolean {
+  return traces.some(
+    ({ calibration }) => calibration !== null && calibrations[calibration].estimate,
+  );
 }
 
 function doubtsOf(before: Result, after: Result, checks: readonly CheckChange[]): string[] {
@@ -115,6 +118,9 @@ function doubtsOf(before: Result, after: Result, checks: readonly CheckChange[])
       ),
     ...(shared ? [] : ['No check was measured in both.']),
     ...(before.simulated === after.simulated ? [] : ['Only one of the two is simulated.']),
+    ...(isEstimate(before) === isEstimate(after)
+      ? []
+      : ['Only one of the two is an estimate, from a current probe or a TEM cell.']),
   ];
 }
 

@@ -3,6 +3,7 @@ import { formatComparison } from '../../../sinks/terminal/comparison.js';
 import { compareResults } from '../../../src/comparison/compare-results.js';
 import { HEALTHY } from '../../../src/model/health.js';
 import { toneResult } from '../../support/report-fixtures.js';
+import { bench } from '../../support/traces.js';
 
 const withSpur = (dbm: number) =>
   toneResult(0, {
@@ -44,6 +45,7 @@ describe('compareResults', () => {
     [/covered before/, toneResult(-50, { toHz: 6503e6 })],
     [/clipped/, toneResult(-50, { health: { ...HEALTHY, clippedValues: 1 } })],
     [/uncalibrated/, toneResult(-50, { unit: 'dBFS' })],
+    [/estimate, from/, toneResult(-50, bench({ estimate: { from: 'tem-cell', overDb: 5 } }))],
     [/simulated/, toneResult(-50, {}, { simulated: true })],
   ])('does not call a result no worse that could hide it: %s', (doubt, after) => {
     const { outcome, doubts } = compareResults(toneResult(-45), after, 1);

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { tracesOfSpectra } from '../../../src/calibration/spectra.js';
+import { compareResults } from '../../../src/comparison/compare-results.js';
 import { findClass } from '../../../src/limits/classes.js';
 import { withoutDistanceRules } from '../../../src/limits/distance.js';
 import { rss220 } from '../../../src/limits/rss-220.js';
@@ -97,4 +98,21 @@ it('reads a rule from a limit file, and refuses half of one', () => {
   expect(marginDb).toBeCloseTo(60, 1);
   delete file.masks[0].distanceRule;
   expect(() => LIMIT_CLASS.parse(file)).toThrow(/needs both a distanceRule/);
+});
+
+it('compares two distances, each against its own limit', () => {
+  // 40 dB a decade: 5 dB under the limit at 3 m and at 30 m.
+  const near = judgedAs(fcc, field(13.56e6, dbuv(30) + 35, 3));
+  const far = (level: number) => reloaded(judgedAs(fcc, field(13.56e6, dbuv(30) + level, 30)));
+  const five = expect.closeTo(5, 1);
+  for (const [before, after] of [
+    [near, far(-5)],
+    [far(-5), near],
+  ]) {
+    expect(compareResults(before, after, 1)).toMatchObject({
+      outcome: 'no-worse',
+      emissions: [{ beforeMarginDb: five, afterMarginDb: five }],
+    });
+  }
+  expect(compareResults(near, far(-2), 1).emissions[0].changeDb).toBeCloseTo(-3, 1);
 });
