@@ -3,7 +3,7 @@ import type { EngineOptions } from '../../src/engines/engine.js';
 import { MAX_FREQUENCY_HZ, SKIP_SECONDS } from '../../src/model/block.js';
 import { CONDITION_RANGES, isDay } from '../../src/model/conditions.js';
 import { DETECTORS, type Detector } from '../../src/model/detectors/table.js';
-import { SIDEBANDS, type Mixer } from '../../src/model/mixer.js';
+import { LOWEST_LO_HZ, SIDEBANDS, type Mixer } from '../../src/model/mixer.js';
 import { frequency, listOf, numberIn, repeated } from './arguments.js';
 import { addEngineOptions } from './engine-options.js';
 import { addInputOptions, type InputKind } from './input-options.js';
@@ -69,9 +69,11 @@ export function day(text: string): string {
 
 function oscillator(text: string): number {
   const hz = frequency(text);
-  if (hz >= 1 && hz <= MAX_FREQUENCY_HZ) return hz;
+  if (hz >= LOWEST_LO_HZ && hz <= MAX_FREQUENCY_HZ) return hz;
+  if (hz > 0 && hz < LOWEST_LO_HZ)
+    throw new InvalidArgumentError('No LO is under 100 kHz. Give its unit, as in 5GHz or 125MHz.');
   throw new InvalidArgumentError(
-    'Give a frequency above 0 Hz, up to 1000 GHz. An up-converter takes --upconverter-lo.',
+    'Give a frequency from 100 kHz to 1000 GHz. An up-converter takes --upconverter-lo.',
   );
 }
 

@@ -5,6 +5,7 @@ import {
   antennaHz,
   inSeries,
   isSameConversion,
+  LOWEST_LO_HZ,
   mixerText,
   SIDEBANDS,
   type Mixer,
@@ -19,6 +20,14 @@ export function isMixer({ loHz, sideband, upconverterLoHz }: Conversion): boolea
   return (loHz ?? sideband ?? upconverterLoHz) !== undefined;
 }
 
+function requireLo(key: string, hz: number): number {
+  if (!(hz > 0 && hz < LOWEST_LO_HZ))
+    return requireInRange(key, hz, LOWEST_LO_HZ, MAX_FREQUENCY_HZ);
+  throw new LimitlineError(
+    `${key} is ${formatHz(hz)}, and no LO is under ${formatHz(LOWEST_LO_HZ)}. Give its unit, as in 5GHz or 125MHz.`,
+  );
+}
+
 /** The mixer that `owner` describes, if any. It refuses half of one. */
 export function mixerFrom(conversion: Conversion, owner: string): Mixer | undefined {
   const { loHz, sideband, upconverterLoHz } = conversion;
@@ -29,15 +38,14 @@ export function mixerFrom(conversion: Conversion, owner: string): Mixer | undefi
         `${owner} has upconverterLoHz, which says it all. Leave out loHz and sideband.`,
       );
     }
-    requireInRange('upconverterLoHz', upconverterLoHz, 1, MAX_FREQUENCY_HZ);
-    return { loHz: -upconverterLoHz, sideband: 'upper' };
+    return { loHz: -requireLo('upconverterLoHz', upconverterLoHz), sideband: 'upper' };
   }
   if (loHz === undefined || !sideband || !SIDEBANDS.includes(sideband)) {
     throw new LimitlineError(
       `${owner} needs both loHz and sideband: upper if the antenna's frequency is LO + IF, and lower if it is LO − IF.`,
     );
   }
-  return { loHz: requireInRange('loHz', loHz, 1, MAX_FREQUENCY_HZ), sideband };
+  return { loHz: requireLo('loHz', loHz), sideband };
 }
 
 function mixerIn(element: PathElement, index: number): Mixer | undefined {

@@ -3,6 +3,9 @@ import type { FrequencyRange } from './range.js';
 
 export const SIDEBANDS = ['upper', 'lower'] as const;
 
+/** No converter has a lower LO, so such a figure has lost its unit. */
+export const LOWEST_LO_HZ = 100e3;
+
 /** A frequency converter between the antenna and the receiver. */
 export interface Mixer {
   /** Negative for an up-converter, whose output is the antenna's frequency plus its LO. */

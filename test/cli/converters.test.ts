@@ -49,6 +49,8 @@ describe('a mixer', () => {
 
   it.each([
     ['--lo 5G', /--lo and --sideband go together/],
+    ['--lo 5000 --sideband upper', /Give its unit/],
+    ['--upconverter-lo 125', /Give its unit/],
     ['--sideband upper', /--lo and --sideband go together/],
     ['--lo -125M --sideband upper', /takes --upconverter-lo/],
     ['--lo 5G --sideband upper --upconverter-lo 125M', /Leave out --lo/],
@@ -58,6 +60,8 @@ describe('a mixer', () => {
 
   it.each([
     ['{ name: Mixer, loHz: 5GHz }', /Mixer needs both loHz and sideband/],
+    ['{ loHz: 5, sideband: upper }', /loHz is 5 Hz.*Give its unit/],
+    ['{ upconverterLoHz: 125 }', /Give its unit/],
     ['{ loHz: 5GHz, sideband: both }', /must be upper or lower/],
     ['{ loHz: 5GHz, sideband: upper, gainDb: 1, lossDb: 1 }', /only one of gainDb, lossDb/],
     ['{ loHz: 5GHz, sideband: upper, touchstone: a.s2p }', /S21 holds no conversion loss/],

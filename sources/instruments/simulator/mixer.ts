@@ -1,5 +1,11 @@
 import { LimitlineError } from '../../../src/errors.js';
-import { mixerText, receiverHz, SIDEBANDS, type Mixer } from '../../../src/model/mixer.js';
+import {
+  mixerText,
+  receiverHz,
+  LOWEST_LO_HZ,
+  SIDEBANDS,
+  type Mixer,
+} from '../../../src/model/mixer.js';
 import { formatHz } from '../../../src/units.js';
 import type { Address } from '../address.js';
 import { amplitudeOf, type Emitter, type Renderer, type View } from './emitter.js';
@@ -39,7 +45,7 @@ export class SimulatedMixer {
 
   /** The one that an address asks for, if any. */
   static of({ name, parameters }: Address): SimulatedMixer | undefined {
-    const [loHz, upHz] = [parameters.hz('lo', 1), parameters.hz('upconverter-lo', 1)];
+    const [loHz, upHz] = ['lo', 'upconverter-lo'].map((key) => parameters.hz(key, LOWEST_LO_HZ));
     const sideband = parameters.choice('sideband', SIDEBANDS);
     const lossDb = parameters.number('loss', -60, 60);
     const rejectionDb = parameters.number('rejection', 0, 200);

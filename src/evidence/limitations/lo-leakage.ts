@@ -2,6 +2,9 @@ import { antennaHz, bothHzText, receiverHz } from '../../model/mixer.js';
 import type { Limitation } from '../limitation.js';
 import { besideLine, lineAt } from '../own-line.js';
 
+/** Higher ones are weak, and those of a low LO lie so close that they would excuse any line. */
+const HIGHEST_HARMONIC = 10;
+
 /** A mixer lets its LO and the harmonics of that through, and the receiver may be tuned to one. */
 export const loLeakage: Limitation = {
   cause({ trace }, around) {
@@ -9,7 +12,7 @@ export const loLeakage: Limitation = {
     if (!mixer) return undefined;
     const loHz = Math.abs(mixer.loHz);
     const harmonicOf = (hz: number): number =>
-      Math.max(1, Math.round(receiverHz(mixer, hz) / loHz));
+      Math.min(HIGHEST_HARMONIC, Math.max(1, Math.round(receiverHz(mixer, hz) / loHz)));
     const placeOf = (hz: number): number => antennaHz(mixer, harmonicOf(hz) * loHz);
     const lines = new Map<number, ReturnType<typeof besideLine>>();
     return {

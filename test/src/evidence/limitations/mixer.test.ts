@@ -105,3 +105,9 @@ it("takes a line at the LO's own frequency for its leakage", async () => {
   expect(advice).toContain('8 GHz (4 GHz at the receiver)');
   expect((await average(radio(3997e6).tone(4002e6, 0.1), mixer)).answer).toBe('fail');
 });
+
+it('looks no further than the tenth harmonic of the LO', async () => {
+  const behind = async (loHz: number) =>
+    (await average(radio(3997e6).tone(4e9, 0.1), { loHz, sideband: 'upper' })).answer;
+  expect([await behind(400e6), await behind(200e6)]).toEqual(['inconclusive lo-leakage', 'fail']);
+});
