@@ -1,4 +1,3 @@
-import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { map } from 'rxjs';
 import { requireFinite } from '../src/errors.js';
@@ -7,6 +6,7 @@ import type { Stream } from '../src/model/block.js';
 import { openFile, type OpenedInput } from './file.js';
 import type { FileOptions } from './formats/format.js';
 import type { SampleInput } from './input.js';
+import { streamOfNamedPipe } from './pipe-stream.js';
 import { openPipe, openStdin } from './stdin.js';
 
 /** Two letters or more, so that a Windows drive is not taken for one. */
@@ -33,7 +33,7 @@ export async function openInput(address: string, options: FileOptions = {}): Pro
     return streamed(await openInstrument(address, options));
   }
   if (stats && (stats.isFIFO() || stats.isSocket())) {
-    return streamed(openPipe(address, () => createReadStream(address), options));
+    return streamed(openPipe(address, () => streamOfNamedPipe(address), options));
   }
   return openFile(address, options);
 }

@@ -1,4 +1,4 @@
-import { createReadStream, fstatSync } from 'node:fs';
+import { constants, createReadStream, fstatSync, openSync } from 'node:fs';
 import { Socket, type OnReadOpts, type SocketConstructorOpts } from 'node:net';
 import { Readable } from 'node:stream';
 
@@ -51,4 +51,12 @@ export function streamOfDescriptor(fd: number): Readable {
   const stats = fstatSync(fd);
   if (stats.isFIFO() || stats.isSocket()) return joinedReads(fd);
   return createReadStream('', { fd, highWaterMark: PIECE_BYTES, autoClose: false });
+}
+
+/**
+ * A process cannot exit while a thread waits at a named pipe, so it is opened without waiting. It is
+ * read only once it is ready, and so does not end before its first writer has come.
+ */
+export function streamOfNamedPipe(path: string): Readable {
+  return streamOfDescriptor(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
 }

@@ -1,6 +1,3 @@
-import { constants, openSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
-import type { Readable } from 'node:stream';
 import {
   finalize,
   takeUntil,
@@ -17,8 +14,6 @@ import { DRIVERS } from '../../../sources/instruments/drivers.js';
 import { failIfSilent } from '../../../sources/instruments/instrument.js';
 import { openInput } from '../../../sources/open-input.js';
 import { openTuner } from '../../../sources/open-tuner.js';
-import { streamOfDescriptor } from '../../../sources/pipe-stream.js';
-import { openPipe } from '../../../sources/stdin.js';
 import type { Tuner } from '../../../sources/tuner.js';
 import { LimitlineError } from '../../../src/errors.js';
 import { sampleCount, type SampleBlock } from '../../../src/model/block.js';
@@ -111,13 +106,8 @@ async function blocksAt(address: string, { input }: Visit): Promise<Observable<S
   throw new LimitlineError(`${opened.name} gives spectra, not samples.`);
 }
 
-/** A process cannot exit while a thread waits at a named pipe, so that is opened without waiting. */
 async function pipeOf(visit: Visit): Promise<Source> {
-  const { address, input } = visit;
-  const isNamed = address !== '-' && (await stat(address).catch(() => undefined))?.isFIFO();
-  const open = (): Readable =>
-    streamOfDescriptor(openSync(address, constants.O_RDONLY | constants.O_NONBLOCK));
-  const piped$ = isNamed ? openPipe(address, open, input).blocks$ : await blocksAt(address, visit);
+  const piped$ = await blocksAt(visit.address, visit);
   const remedy = 'Check that the program before the pipe runs and writes to its output.';
   const blocks$ = piped$.pipe(failIfSilent('The pipe', PIPE_TIMEOUT_SECONDS, remedy));
   return { pace: 'pipe', blocks$, seconds: STREAM_SECONDS };
