@@ -63,6 +63,11 @@ export interface CalibrationHole extends FrequencyRange {
   readonly message: string;
 }
 
+/** Where a term has a value, unless that is everywhere. */
+export function reachOfTerm({ db, validRange }: Term): FrequencyRange | undefined {
+  return validRange ?? (typeof db === 'number' ? undefined : rangeOf(db));
+}
+
 function shortfallOf({ name, db }: Term, reach: FrequencyRange): string {
   return typeof db === 'number'
     ? `${name}: this holds only from ${formatRange(reach)}. Narrow the range with --from and --to, and measure the rest with an antenna.`
@@ -76,8 +81,7 @@ export function outsideCalibration(
   range: FrequencyRange,
 ): CalibrationHole[] {
   return terms.flatMap((term) => {
-    const { db, validRange } = term;
-    const reach = validRange ?? (typeof db === 'number' ? undefined : rangeOf(db));
+    const reach = reachOfTerm(term);
     if (!reach) return [];
     return subtract(range, [reach]).map((hole) => ({ ...hole, message: shortfallOf(term, reach) }));
   });

@@ -104,3 +104,19 @@ it('records a fail so that it reads the same, with the same flags or none', asyn
   expect(captures[0]).toMatchObject({ 'core:frequency': 1500e6, 'core:global_index': 300_000 });
   expect(annotations[0]['core:freq_lower_edge']).toBeCloseTo(1502.5e6, -4);
 });
+
+it.each([
+  ['currentProbe: { transferImpedanceDbOhm: 15, cableLengthM: 1 }', 1e9],
+  ['temCell: { septumHeightM: 0.5, highestHz: 800MHz, deviceSizeM: 0.05 }', 800e6],
+])('plans with the range of the model in %s', async (text, topHz) => {
+  const flags = `--from 10M --to 1.2G --setup ${write('model.yaml', text)} --dry-run`;
+  expect((await run(`sim:noise ${flags}`, sweep)).calibrationGaps).toMatchObject([
+    {
+      code: 'outside-calibration',
+      ranges: [
+        { fromHz: 10e6, toHz: 30e6 },
+        { fromHz: topHz, toHz: 1.2e9 },
+      ],
+    },
+  ]);
+});

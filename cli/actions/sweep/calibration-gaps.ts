@@ -6,13 +6,13 @@ import {
   mixerOf,
   type CalibrateOptions,
 } from '../../../src/calibration/calibration.js';
+import { reachOfTerm } from '../../../src/calibration/correction.js';
 import { calibratedGainsDb } from '../../../src/calibration/setup.js';
 import { LimitlineError } from '../../../src/errors.js';
 import { defined } from '../../../src/memo.js';
 import type { Term } from '../../../src/model/calibration.js';
 import { antennaRange, receiverRange } from '../../../src/model/mixer.js';
 import { intersect, subtract, unite, type FrequencyRange } from '../../../src/model/range.js';
-import { rangeOf } from '../../../src/model/table.js';
 import { formatRange } from '../../../src/units.js';
 import type { Job } from '../../measurement/job.js';
 import { hzWord } from '../../options/tones.js';
@@ -66,19 +66,32 @@ function gapOf(
   return { ...facts, receiverRanges, message: plainText(sentence(places.join(' or '))) };
 }
 
-function tableGaps(
+function termGaps(
   setup: CalibrateOptions,
-  { kind, name, db }: Term,
+  term: Term,
   measured: readonly FrequencyRange[],
   gainDb?: number,
 ): CalibrationGap[] {
-  if (typeof db === 'number') return [];
-  const ranges = measured.flatMap((range) => subtract(range, [rangeOf(db)]));
+  const { kind, name, db } = term;
+  const reach = reachOfTerm(term);
+  const ranges = reach ? measured.flatMap((range) => subtract(range, [reach])) : [];
   if (ranges.length === 0) return [];
+  const facts = { code: 'outside-calibration', name, gainDb, ranges } as const;
+  if (typeof db === 'number') {
+    const remedy = 'Narrow --from and --to, and measure the rest with an antenna.';
+    return [
+      gapOf(setup, facts, (where) => `${name}: the model does not hold for ${where}. ${remedy}`),
+    ];
+  }
   const table = db.source.replace(/, [^,]* at the receiver$/, '');
   const remedy = kind === 'full-scale' ? '' : ' Extend it, or narrow --from and --to.';
-  const facts = { code: 'outside-calibration', name, table, gainDb, ranges } as const;
-  return [gapOf(setup, facts, (where) => `${name} (${table}) does not reach ${where}.${remedy}`)];
+  return [
+    gapOf(
+      setup,
+      { ...facts, table },
+      (where) => `${name} (${table}) does not reach ${where}.${remedy}`,
+    ),
+  ];
 }
 
 /** Undefined if the set-up lists gains but not this one, or has no level at all. */
@@ -104,7 +117,7 @@ function radioGaps(
   const lower = listed.filter((db) => db < Number(radio.gainDb)).reverse();
   return [radio.gainDb, ...lower].flatMap((gainDb) => {
     const term = fullScaleAt(setup, radio, gainDb);
-    if (term) return tableGaps(setup, term, ranges, gainDb);
+    if (term) return termGaps(setup, term, ranges, gainDb);
     const gain = gainDb === undefined ? '' : ` at ${gainDb} dB gain`;
     const effect =
       listed.length > 0
@@ -166,7 +179,7 @@ export function calibrationGaps(
   const ofRadio = radio ? radioGaps(setup, radio, measured) : [];
   const { terms } = calibrationFor(setup, 'dBm');
   return {
-    gaps: [...ofRadio, ...terms.flatMap((term) => tableGaps(setup, term, measured))],
+    gaps: [...ofRadio, ...terms.flatMap((term) => termGaps(setup, term, measured))],
     command: ofRadio.length > 0 ? commandFor(job, address, ofRadio) : undefined,
   };
 }
