@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { mixerInHeading } from '../../src/calibration/full-scale-table.js';
 import { LimitlineError } from '../../src/errors.js';
 import { rangeOf, type Level, type Table } from '../../src/model/table.js';
 import { formatHz } from '../../src/units.js';
@@ -109,6 +110,8 @@ export async function loadTable(path: string, quantity: Quantity): Promise<Table
       `${table.source} is headed ${excerpt(heading)}, but the set-up gives it as ${quantity}. ${remedy}`,
     );
   }
+  const through = quantity === 'fullScaleDbm' && mixerInHeading(heading);
+  if (through) return requireSpan({ ...table, through });
   const kind = kindOf(parsed, quantity);
   if (kind && kind.key !== quantity) {
     const title = titles.find((each) => transducerTitle([each]) === kind) ?? heading;

@@ -8,7 +8,7 @@ import type { Mixer } from '../model/mixer.js';
 import { contains, type FrequencyRange } from '../model/range.js';
 import { levelAt, mapLevel, type Level } from '../model/table.js';
 import { appliedNotes, countedOnce } from './applied.js';
-import { atAntenna, isMixer, mixerNotes, mixerOf } from './conversion.js';
+import { atAntenna, checkTableMixer, isMixer, mixerNotes, mixerOf } from './conversion.js';
 import { calibratedGainsDb, type Conversion, type Setup } from './setup.js';
 import { antennaOf, checkTransducer, hasTransducer, transducerOf } from './transducers.js';
 
@@ -28,6 +28,14 @@ const SAME_FULL_SCALE_DB = 0.5;
 
 const negated = (level: Level): Level => mapLevel(level, (db) => 0 - db);
 
+const isSameGain = (aDb: number, bDb = NaN): boolean => Math.abs(aDb - bDb) < SAME_GAIN_DB;
+
+/** The set-up takes its full-scale level from a list of gains, and this is not among them. */
+export function lacksGain(options: CalibrateOptions, gainDb?: number): boolean {
+  const listed = options.fullScaleDbm === undefined ? calibratedGainsDb(options) : [];
+  return listed.length > 0 && !listed.some((db) => isSameGain(db, gainDb));
+}
+
 function fullScaleTerm(options: CalibrateOptions, origin?: Origin): Term | undefined {
   const { receiver = {} } = options;
   const name = `${receiver.name ?? 'Receiver'} full scale`;
@@ -36,7 +44,7 @@ function fullScaleTerm(options: CalibrateOptions, origin?: Origin): Term | undef
     return db === undefined ? undefined : { kind: 'full-scale', name, db };
   }
   const gainDb = origin?.gainDb;
-  const setting = receiver.gains.find((s) => Math.abs(s.gainDb - (gainDb ?? NaN)) < SAME_GAIN_DB);
+  const setting = receiver.gains.find((s) => isSameGain(s.gainDb, gainDb));
   if (setting) {
     return { kind: 'full-scale', name: `${name} at ${gainDb} dB gain`, db: setting.fullScaleDbm };
   }
@@ -135,7 +143,9 @@ export function calibrationFor(
 ): Calibration {
   const { distanceM, uncertaintyDb, device } = options;
   const mixer = mixerOf(options) ?? origin?.mixer;
-  const ofMixer = mixerNotes(options, mixer, origin?.mixer);
+  const fullScale = readingUnit === 'dBFS' ? fullScaleTerm(options, origin) : undefined;
+  checkTableMixer(options, fullScale?.db, mixer);
+  const ofMixer = mixerNotes(options, mixer, origin?.mixer, fullScale?.db);
   const bench = {
     ...(mixer && { mixer }),
     readingUnit,
@@ -147,7 +157,6 @@ export function calibrationFor(
       ? receiverFacts(options, origin)
       : defined({ gainDb: origin?.gainDb, lowCutHz: origin?.lowCutHz })),
   };
-  const fullScale = readingUnit === 'dBFS' ? fullScaleTerm(options, origin) : undefined;
   if (readingUnit === 'dBFS' && !fullScale)
     return { ...bench, unit: 'dBFS', terms: [], notes: ofMixer };
   const transducer = transducerOf(options);

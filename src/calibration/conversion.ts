@@ -95,8 +95,47 @@ function levelOf(element: PathElement): Level {
   return 'gainDb' in element ? element.gainDb : element.lossDb;
 }
 
+export function hasMixerLoss({ path = [] }: Setup): boolean {
+  return path.some((element) => isMixer(element) && levelOf(element));
+}
+
+/** A full-scale table that was measured through a mixer serves behind that one alone, and holds its loss. */
+export function checkTableMixer(setup: Setup, fullScale?: Level, mixer?: Mixer): void {
+  if (typeof fullScale !== 'object' || !fullScale.through) return;
+  const { loHz, sideband } = fullScale.through;
+  const own = loHz === undefined || !sideband ? undefined : { loHz, sideband };
+  const measured = `${fullScale.source} was measured through ${own ? mixerText(own) : 'a mixer'}`;
+  if (!mixer) {
+    throw new LimitlineError(
+      `${measured}, and the bench has none. Give that mixer, or calibrate the receiver alone.`,
+    );
+  }
+  if (own && !isSameConversion(own, { ...mixer, loHz: Math.round(mixer.loHz) })) {
+    throw new LimitlineError(
+      `${measured}, but the bench has ${mixerText(mixer)}. Calibrate through that, into another file.`,
+    );
+  }
+  if (!hasMixerLoss(setup)) return;
+  throw new LimitlineError(
+    `${measured}, so it holds that loss already. Leave out the mixer's lossDb or gainDb, or it counts twice.`,
+  );
+}
+
+function lossNotes(setup: Setup, fullScale?: Level): string[] {
+  if (hasMixerLoss(setup)) return [];
+  if (typeof fullScale !== 'object' || !fullScale.through)
+    return ['No conversion loss is set up for the mixer itself.'];
+  if (fullScale.through.loHz !== undefined) return [];
+  return [`${fullScale.source} names no LO, and is taken to hold the loss of this mixer.`];
+}
+
 /** What a result says of its mixer, and of all that was assumed about it. */
-export function mixerNotes(setup: Setup, mixer: Mixer | undefined, sourceMixer?: Mixer): string[] {
+export function mixerNotes(
+  setup: Setup,
+  mixer: Mixer | undefined,
+  sourceMixer?: Mixer,
+  fullScale?: Level,
+): string[] {
   if (!mixer) return [];
   const { path = [] } = setup;
   const element = path.find(isMixer);
@@ -108,7 +147,7 @@ export function mixerNotes(setup: Setup, mixer: Mixer | undefined, sourceMixer?:
         ? `That takes the place of the ${owner}'s own: ${mixerText(other)}.`
         : [],
     ),
-    ...(element && levelOf(element) ? [] : ['No conversion loss is set up for the mixer itself.']),
+    ...lossNotes(setup, fullScale),
     ...(!element && path.some((each) => typeof levelOf(each) !== 'number')
       ? ['The mixer is not in the path, so all of the path is taken to lie ahead of it.']
       : []),

@@ -1,3 +1,4 @@
+import type { Mixer } from '../model/mixer.js';
 import type { Table } from '../model/table.js';
 
 export interface FullScalePoint {
@@ -16,9 +17,21 @@ export function isSameRow(rowHz: number, hz: number): boolean {
 }
 
 /** The heading names the gain, and a mixer whose loss is in the levels, so that no table holds two kinds. */
-export function fullScaleHeading(gainDb: number | null, holdsMixerLoss = false): string {
+export function fullScaleHeading(gainDb: number | null, through?: Mixer): string {
   const gain = gainDb === null ? '' : ` at ${gainDb} dB gain`;
-  return `Full scale${gain}${holdsMixerLoss ? ' through the mixer' : ''} (dBm)`;
+  if (!through) return `Full scale${gain} (dBm)`;
+  const { loHz, sideband } = through;
+  const side = loHz < 0 ? 'as an up-converter' : `on the ${sideband} sideband`;
+  return `Full scale${gain} through the mixer with LO ${Math.round(Math.abs(loHz)) / 1e6} MHz ${side} (dBm)`;
+}
+
+/** What such a heading says of its mixer. */
+export function mixerInHeading(heading: string): Table['through'] {
+  if (!/through the mixer/i.test(heading)) return undefined;
+  const [, mhz, side] = /LO (\d+\.?\d*) MHz (?:on the|as an) (upper|lower|up-)/.exec(heading) ?? [];
+  if (!mhz) return {};
+  const loHz = Math.round(Number(mhz) * 1e6);
+  return { loHz: side === 'up-' ? -loHz : loHz, sideband: side === 'lower' ? side : 'upper' };
 }
 
 /** The table as CSV. A later point replaces an earlier one at its frequency. */

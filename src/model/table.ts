@@ -1,3 +1,4 @@
+import type { Mixer } from './mixer.js';
 import type { FrequencyRange } from './range.js';
 
 /** Decibels over frequency. */
@@ -7,6 +8,8 @@ export interface Table {
   /** Rising. The same frequency twice makes a step. */
   readonly frequenciesHz: readonly number[];
   readonly valuesDb: readonly number[];
+  /** Of a full-scale table that holds a mixer's loss: that mixer, as far as its heading says. @internal */
+  readonly through?: Partial<Mixer>;
 }
 
 /** Decibels that are the same at every frequency, or a table. */

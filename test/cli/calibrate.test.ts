@@ -167,7 +167,7 @@ describe('stepping a radio', () => {
   it('lists the rows that a table has, and the tones out of reach', async () => {
     benchRadio();
     const table =
-      'Frequency (MHz),Full scale at 20 dB gain through the mixer (dBm)\n1000,-9\n2500,-9\n';
+      'Frequency (MHz),Full scale at 20 dB gain through the mixer with LO 2000 MHz on the upper sideband (dBm)\n1000,-9\n2500,-9\n';
     write('20.csv', table);
     const flags = '--lo 2G --sideband upper --tone 1G,3G,3.5G,4G,6G --gain 20,50 --dry-run --json';
     const { stdout, asked } = await run(line(flags));
@@ -254,6 +254,33 @@ describe('through a mixer', () => {
     // The simulated tone is at the mixer, which is 20 dB above the path's far end.
     const tone = `sim:tone?frequency=7987M&level=-25&seconds=0.02&${mixer}`;
     expect(Math.abs((await levelOf(tone, `--setup ${setup}`)) + 45)).toBeLessThan(0.2);
+  });
+
+  it('uses a table that holds a mixer only behind that mixer, and with no other loss', async () => {
+    const mixer = 'lo=5G&sideband=upper';
+    const calibrate = (lo: string) =>
+      run(
+        `sim:generator?${mixer} --rate 4M --gain 20 --lo ${lo} --sideband upper --tone 7.9G,8.1G --tone-dbm -50 --out ${file('a.csv')}`,
+      );
+    await calibrate('5G');
+    await expect(calibrate('5.1G')).rejects.toThrow(/LO 5000 MHz.*not.*LO 5100 MHz/);
+    const tone = `sim:tone?frequency=7987M&level=-45&seconds=0.02&${mixer}`;
+    const setup = (path = '') =>
+      `--setup ${write('bench.yaml', `receiver: { fullScaleDbm: ${count}-a.csv }\npath: [${path}]`)}`;
+    const { stdout } = await run(
+      `${tone} --gain 20 ${setup()} --lo 5G --sideband upper --json`,
+      undefined,
+      analyze,
+    );
+    expect(checkIn(JSON.parse(stdout), 'average').level).toBeCloseTo(-45, 0);
+    expect(JSON.parse(stdout).notes.join()).not.toMatch(/No conversion loss|names no LO/);
+    for (const [path, message] of [
+      ['{ loHz: 5GHz, sideband: upper, lossDb: 7 }', /counts twice/],
+      ['{ loHz: 5.1GHz, sideband: upper }', /5 GHz.*but the bench has.*5.1 GHz/],
+      ['{ loHz: 5GHz, sideband: lower }', /but the bench has.*lower/],
+      ['', /the bench has none/],
+    ] as const)
+      await expect(levelOf(tone, setup(path))).rejects.toThrow(message);
   });
 
   it("takes a recording's own mixer and swap", async () => {

@@ -120,3 +120,11 @@ it.each([
     },
   ]);
 });
+
+it('refuses to plan with a table that was measured through another converter', async () => {
+  const heading = 'Full scale through the mixer with LO 125 MHz as an up-converter (dBm)';
+  const table = write('up.csv', `Frequency (MHz),${heading}\n125,-3\n160,-3\n`);
+  const line = `sim:noise --from 10M --to 20M --dry-run --setup ${write('up.yaml', `receiver: { fullScaleDbm: ${table} }`)}`;
+  expect((await run(`${line} --upconverter-lo 125M`, sweep)).calibrationGaps).toEqual([]);
+  await expect(run(`${line} --upconverter-lo 120M`, sweep)).rejects.toThrow(/but the bench has/);
+});

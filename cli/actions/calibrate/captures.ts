@@ -45,7 +45,7 @@ async function store(out: string, points: readonly Point[], feed: ToneFeed): Pro
   }
   const simulated = points.some((point) => point.simulated);
   const path = tablePath(out, gainDb);
-  await storeFullScale(path, { gainDb, simulated, holdsMixerLoss: feed.holdsMixerLoss }, points);
+  await storeFullScale(path, { gainDb, simulated, mixerInTable: feed.mixerInTable }, points);
   return path;
 }
 

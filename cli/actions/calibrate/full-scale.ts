@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { connect, lastValueFrom, startWith, switchMap, take, tap, type Observable } from 'rxjs';
 import { detect, type DetectOptions } from '../../../operators/detect.js';
 import { writeAtomically } from '../../../sinks/atomic-write.js';
+import { plainText } from '../../../sinks/terminal/text.js';
 import { MAX_TABLE_BYTES } from '../../../sources/setup/load-level.js';
 import { parseTable } from '../../../sources/setup/parse-table.js';
-import { excerpt } from '../../../sources/text/decode.js';
 import { readTextFile } from '../../../sources/text/small-file.js';
 import {
   fullScaleCsv,
@@ -14,7 +14,7 @@ import {
 import { toneRbwHz, type Tone } from '../../../src/calibration/tone.js';
 import { LimitlineError } from '../../../src/errors.js';
 import type { SampleBlock } from '../../../src/model/block.js';
-import { receiverHz } from '../../../src/model/mixer.js';
+import { receiverHz, type Mixer } from '../../../src/model/mixer.js';
 import type { Table } from '../../../src/model/table.js';
 import type { Trace } from '../../../src/model/trace.js';
 import { formatHz } from '../../../src/units.js';
@@ -29,7 +29,8 @@ export interface Point extends Tone {
 
 /** What all rows of one table must share. */
 export interface TableKind extends Pick<Tone, 'gainDb' | 'simulated'> {
-  readonly holdsMixerLoss: boolean;
+  /** The mixer whose loss the levels hold. */
+  readonly mixerInTable?: Mixer;
 }
 
 /** Hands on the traces of the same detector that will use the calibration, until the blocks end. */
@@ -78,10 +79,10 @@ export async function earlierTable(path: string, kind: TableKind): Promise<Table
   if (!existsSync(path)) return undefined;
   const text = await readTextFile(path, MAX_TABLE_BYTES);
   const earlier = parseTable(text, path);
-  const heading = fullScaleHeading(kind.gainDb, kind.holdsMixerLoss);
+  const heading = fullScaleHeading(kind.gainDb, kind.mixerInTable);
   if (earlier.heading !== heading) {
     throw new LimitlineError(
-      `${path} holds ${excerpt(earlier.heading)}, not "${heading}". Give the same --gain and mixer, or another file.`,
+      `${path} holds "${plainText(earlier.heading)}", not "${heading}". Give the same --gain and mixer, or another file.`,
     );
   }
   if (!kind.simulated && text.includes(SIMULATED_MARK.trim())) {
@@ -102,7 +103,7 @@ export async function storeFullScale(
     frequencyHz: receiverFrequencyHz ?? frequencyHz,
     fullScaleDbm,
   }));
-  const heading = fullScaleHeading(kind.gainDb, kind.holdsMixerLoss);
+  const heading = fullScaleHeading(kind.gainDb, kind.mixerInTable);
   const earlier = await earlierTable(path, kind);
   await writeAtomically(path, fullScaleCsv(heading, rows, earlier, kind.simulated));
 }

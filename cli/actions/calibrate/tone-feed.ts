@@ -3,7 +3,7 @@ import {
   mixerOf,
   type CalibrateOptions,
 } from '../../../src/calibration/calibration.js';
-import { isMixer } from '../../../src/calibration/conversion.js';
+import { hasMixerLoss, isMixer } from '../../../src/calibration/conversion.js';
 import { outsideCalibration, totalDbAt } from '../../../src/calibration/correction.js';
 import type { Calibration } from '../../../src/model/calibration.js';
 import { mixerText, type Mixer } from '../../../src/model/mixer.js';
@@ -47,10 +47,8 @@ export class ToneFeed {
   }
 
   /** A mixer for which the set-up gives no loss leaves it in the table. */
-  get holdsMixerLoss(): boolean {
-    const element = this.setup.path?.find(isMixer);
-    const level = element && ('gainDb' in element ? element.gainDb : element.lossDb);
-    return this.mixer !== undefined && !level;
+  get mixerInTable(): Mixer | undefined {
+    return hasMixerLoss(this.setup) ? undefined : this.mixer;
   }
 
   /** Where the tone goes in. */
@@ -63,7 +61,7 @@ export class ToneFeed {
 
   /** What the levels mean, in sentences. */
   describe(): string[] {
-    const { mixer, place, holdsMixerLoss, setup } = this;
+    const { mixer, place, mixerInTable, setup } = this;
     return [
       `The tone is fed in at ${place}, and its level is the power there.`,
       ...(mixer
@@ -72,7 +70,7 @@ export class ToneFeed {
       ...(setup.path?.length
         ? ["The set-up's losses and gains are taken out of the levels, so keep them in its path."]
         : []),
-      ...(holdsMixerLoss
+      ...(mixerInTable
         ? ["The mixer's loss is in the levels, so give it none in the set-up, and keep this LO."]
         : []),
     ];

@@ -55,7 +55,7 @@ function fileFor({ out, tables }: CalibrateJob, gainDb: number | null, isOnly: b
 async function settingsOf(
   radio: Tuner,
   job: CalibrateJob,
-  { holdsMixerLoss }: ToneFeed,
+  { mixerInTable }: ToneFeed,
   centerHz: number,
 ): Promise<Setting[]> {
   const gainsDb = gainsOf(radio, job);
@@ -64,7 +64,7 @@ async function settingsOf(
     const { stream } = await firstValueFrom(radio.tune({ centerHz, gainDb: askedDb }));
     const { gainDb = null, simulated = false } = stream.origin ?? {};
     if (settings.some((other) => other.gainDb === gainDb)) continue;
-    const kind = { gainDb, simulated, holdsMixerLoss };
+    const kind = { gainDb, simulated, mixerInTable };
     const file = fileFor(job, gainDb, gainsDb.length === 1);
     if (settings.some((other) => resolve(other.file) === resolve(file))) {
       throw new LimitlineError(

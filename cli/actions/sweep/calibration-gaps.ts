@@ -3,12 +3,12 @@ import { SimulatedTuner } from '../../../sources/instruments/simulator/tuner.js'
 import type { Tuner } from '../../../sources/tuner.js';
 import {
   calibrationFor,
+  lacksGain,
   mixerOf,
   type CalibrateOptions,
 } from '../../../src/calibration/calibration.js';
 import { reachOfTerm } from '../../../src/calibration/correction.js';
 import { calibratedGainsDb } from '../../../src/calibration/setup.js';
-import { LimitlineError } from '../../../src/errors.js';
 import { defined } from '../../../src/memo.js';
 import type { Term } from '../../../src/model/calibration.js';
 import { antennaRange, receiverRange } from '../../../src/model/mixer.js';
@@ -96,15 +96,11 @@ function termGaps(
 
 /** Undefined if the set-up lists gains but not this one, or has no level at all. */
 function fullScaleAt(setup: CalibrateOptions, radio: Tuner, gainDb?: number): Term | undefined {
+  if (lacksGain(setup, gainDb)) return undefined;
   // Of all radios, only the simulator's knows its own level.
   const fullScaleDbm = radio instanceof SimulatedTuner ? 0 : undefined;
-  try {
-    const { terms } = calibrationFor(setup, 'dBFS', { name: radio.name, gainDb, fullScaleDbm });
-    return terms.find(({ kind }) => kind === 'full-scale');
-  } catch (error) {
-    if (!(error instanceof LimitlineError)) throw error;
-    return undefined;
-  }
+  const { terms } = calibrationFor(setup, 'dBFS', { name: radio.name, gainDb, fullScaleDbm });
+  return terms.find(({ kind }) => kind === 'full-scale');
 }
 
 /** At the gain that each step starts with, and at those that it may fall back on. */
