@@ -1,5 +1,5 @@
 import { LimitlineError } from '../errors.js';
-import type { Stream } from '../model/block.js';
+import type { Origin, Stream } from '../model/block.js';
 import {
   antennaHz,
   antennaRange,
@@ -12,12 +12,21 @@ import {
   type Mixer,
 } from '../model/mixer.js';
 import { intersect, type FrequencyRange } from '../model/range.js';
-import { formatRange } from '../units.js';
+import type { Reason } from '../model/result.js';
+import { formatHz, formatRange } from '../units.js';
 import { reachOf, type InputBand } from './band.js';
 import type { Reading, StageReading } from './stages/stage.js';
 
 const SWEEP_NOT_TOLD =
   'The sweep and the detectors must know of the same mixer. Give both the set-up: sweep(tuner, { ...options, setup }).';
+
+/** One mixer folds both sides of its LO onto the same IF. Two in quadrature do not, and need no converting. */
+function belowZeroWarning({ loHz }: Mixer, lowestHz: number): Reason {
+  const message =
+    `The ${formatHz(-lowestHz, 4)} of these samples that lie below 0 Hz at the receiver are left out. ` +
+    `If they come from an I/Q demodulator, give its LO as --center ${Math.abs(loHz) / 1e6}M, and no mixer.`;
+  return { code: 'zero-if', message };
+}
 
 function withReversed<T extends object>(holder: T): T {
   const entries = Object.entries(holder).map(([key, value]: [string, unknown]) => [
@@ -34,11 +43,16 @@ function withReversed<T extends object>(holder: T): T {
 export class Axis {
   readonly mixer?: Mixer;
   readonly band: InputBand;
+  /** The stream's, with what has to be said of the conversion. */
+  readonly origin?: Origin;
   /** The mixer and the swap as one. */
   private readonly whole?: Mixer;
 
   /** What is `given` comes before what the source knows. */
-  constructor(stream: Stream, given: { readonly mixer?: Mixer; readonly invert?: boolean }) {
+  constructor(
+    stream: Stream,
+    given: { readonly mixer?: Mixer; readonly invert?: boolean; readonly usable: number },
+  ) {
     const { sampleRateHz, centerHz, complex, origin } = stream;
     const mixer = (this.mixer = given.mixer ?? origin?.mixer);
     if (origin?.sweep && !isSameConversion(mixer, origin.mixer))
@@ -53,6 +67,13 @@ export class Axis {
         `The receiver covers ${formatRange(sampled)}, which is below 0 Hz ahead of ${mixerText(mixer)}. ` +
           "Check the LO and the sideband, and that --center is the receiver's own frequency.",
       );
+    }
+    this.origin = origin;
+    const lowestHz = centerHz - (given.usable * sampleRateHz) / 2;
+    // A sweep covers what one tuning leaves out with another, or names it.
+    if (mixer && complex && lowestHz < 0 && !origin?.sweep) {
+      const warnings = [...(origin?.warnings ?? []), belowZeroWarning(mixer, lowestHz)];
+      this.origin = { name: 'input', ...origin, warnings };
     }
   }
 

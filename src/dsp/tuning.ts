@@ -238,8 +238,8 @@ export class Tuning {
   }
 
   private traceOf(reading: Reading): Trace {
-    const { centerHz, sampleRateHz, origin } = this.stream;
-    const { mixer } = this.axis;
+    const { centerHz, sampleRateHz } = this.stream;
+    const { mixer, origin } = this.axis;
     const health = this.ledger.read(traceKey(reading));
     return {
       ...reading,

@@ -8,6 +8,7 @@ import * as sweep from '../../cli/commands/sweep.js';
 import { lines } from '../support/file-builders.js';
 import { scratchFiles } from '../support/files.js';
 import { scratchFolder } from '../support/shell.js';
+import { TestSignal } from '../support/signal.js';
 import { checkIn, warningsIn } from '../support/traces.js';
 
 const write = scratchFiles();
@@ -127,4 +128,13 @@ it('refuses to plan with a table that was measured through another converter', a
   const line = `sim:noise --from 10M --to 20M --dry-run --setup ${write('up.yaml', `receiver: { fullScaleDbm: ${table} }`)}`;
   expect((await run(`${line} --upconverter-lo 125M`, sweep)).calibrationGaps).toEqual([]);
   await expect(run(`${line} --upconverter-lo 120M`, sweep)).rejects.toThrow(/but the bench has/);
+});
+
+it('warns of the half of a zero IF that a mixer leaves out', async () => {
+  const signal = new TestSignal({ rateHz: 10e6, centerHz: 0, seconds: 0.002 }).noise(0.01);
+  const line = `${write('zero.raw', signal.samples('u8') as Uint8Array)} --format cu8 --rate 10M --lo 6.5G --sideband upper`;
+  expect(warningsIn(await run(`${line} --center 0`), 'zero-if')).toEqual([
+    expect.stringMatching(/4 MHz.*left out.*--center 6500M, and no mixer/),
+  ]);
+  expect(warningsIn(await run(`${line} --center 5M`), 'zero-if')).toEqual([]);
 });
