@@ -3,6 +3,7 @@ import type { DoctorFlags } from '../actions/doctor/doctor.js';
 import { frequency, numberIn } from '../options/arguments.js';
 import { addEngineOptions } from '../options/engine-options.js';
 import { addInputOptions } from '../options/input-options.js';
+import { addOptionsNamed } from '../options/measurement-options.js';
 
 const EXAMPLES = `
 Switch the device under test off, or the floor is that of its signal.
@@ -26,6 +27,7 @@ export function define(command: Command): void {
     .option('--out <file>', 'the transcript (default: a new limitline-doctor-TIME.txt)')
     .option('--json', 'print the findings as JSON, and nothing else')
     .addHelpText('after', EXAMPLES);
+  addOptionsNamed(command, 'Mixer:', ['lo', 'sideband', 'upconverter-lo']);
   addEngineOptions(command);
   addInputOptions(command, ['samples', 'radio']);
   command.action(async (address: string, flags: DoctorFlags) => {

@@ -57,7 +57,11 @@ async function setupOf(path?: string): Promise<Setup> {
   return loadSetup(path);
 }
 
-export function conversionOf({ lo, sideband, upconverterLo }: MeasurementFlags): Conversion {
+export function conversionOf({
+  lo,
+  sideband,
+  upconverterLo,
+}: Pick<MeasurementFlags, 'lo' | 'sideband' | 'upconverterLo'>): Conversion {
   if (upconverterLo !== undefined && (lo ?? sideband) !== undefined) {
     throw new LimitlineError('--upconverter-lo says it all. Leave out --lo and --sideband.');
   }

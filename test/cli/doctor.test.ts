@@ -1,8 +1,11 @@
 import { expect, it } from 'vitest';
-import { Capture, centerFor } from '../../cli/actions/doctor/capture.js';
+import { Capture } from '../../cli/actions/doctor/capture.js';
+import { centerFor } from '../../cli/actions/doctor/center.js';
 import { lossFinding, rateFinding } from '../../cli/actions/doctor/checks.js';
+import { floorFinding } from '../../cli/actions/doctor/floor.js';
 import { DoctorLog } from '../../cli/actions/doctor/log.js';
 import { HEALTHY } from '../../src/model/health.js';
+import { mhz, toneTrace } from '../support/traces.js';
 
 const stream = { sampleRateHz: 1000, centerHz: 0, complex: false };
 
@@ -47,6 +50,25 @@ it('chooses a frequency that the radio can tune', () => {
   expect([center(1e6, 7.2e9), center(1e6, 6e9), center(22e6, 948e6)]).toEqual([
     6489.6e6, 3993.6e6, 485e6,
   ]);
+});
+
+it('chooses it at the antenna, behind a mixer', () => {
+  const center = (loHz: number, sideband: 'upper' | 'lower') =>
+    centerFor({ ranges: [{ fromHz: 1e6, toHz: 6e9 }] }, { loHz, sideband });
+  expect([
+    center(5e9, 'upper'),
+    center(7e9, 'upper'),
+    center(9.5e9, 'lower'),
+    center(-125e6, 'upper'),
+  ]).toEqual([1489.6e6, 987.2e6, 3010.4e6, 138.385e6]);
+});
+
+it("takes the floor within an oscilloscope's own bandwidth, behind a mixer", async () => {
+  const mixer = { loHz: 7e9, sideband: 'lower' } as const;
+  const origin = { name: 'scope', oscilloscope: true, bandwidthHz: 100e6 };
+  const floor = (hz: number) => (hz >= 6.9e9 ? -60 : -90);
+  const trace = toneTrace({ ...mhz(6500, 6990), floor, unit: 'dBFS', mixer, origin });
+  expect((await floorFinding([trace], { setup: mixer } as never)).message).toMatch(/^-60.0 dBFS/);
 });
 
 it('keeps the start and the end of an instrument that never stops talking', () => {

@@ -1,10 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { startTinySa } from '../sources/instruments/analysers/tinysa-stand-in.js';
 import { checkOf, codesOf, standIn, tag } from '../support/analyser.js';
 import { commandLine } from '../support/command.js';
 import { startRotator } from '../support/rotctld.js';
 
-const { start, run, saved } = commandLine();
+const { folder, start, run, saved } = commandLine();
 const PATIENT = { timeout: 30_000 };
 const RANGE = '--from 6G --to 7G --no-dashboard';
 
@@ -108,6 +110,16 @@ it("tells the doctor an analyser's floor and overload", async () => {
     { check: 'floor', message: expect.stringContaining('-84.7 dBm') },
     { check: 'clipping', status: 'problem' },
   ]);
+});
+
+it('tells the doctor its floor at the antenna, behind a mixer', async () => {
+  const analyser = await standIn('keysight');
+  writeFileSync(join(folder, 'mixer.yaml'), 'path: [{ loHz: 9GHz, sideband: lower, lossDb: 7 }]');
+  const { stdout } = await run(
+    `doctor ${analyser.address} --setup mixer.yaml --json --out visit.txt`,
+  );
+  expect(JSON.parse(stdout).findings[2].message).toMatch(/-77.7 dBm EIRP.*-41.3 at 6.[345]\d* GHz/);
+  expect(analyser.runs[0]).toMatchObject({ startHz: 2410.4e6, stopHz: 2610.4e6 });
 });
 
 describe('a tinySA', () => {

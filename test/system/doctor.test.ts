@@ -54,6 +54,14 @@ describe('limitline doctor', () => {
     expect([loud.status, loud.problems]).toEqual([2, ['floor']]);
   });
 
+  it('holds the floor against the limit at the antenna, behind a mixer', async () => {
+    const flags = '--center 1G --lo 9G --sideband lower --full-scale-dbm -40 --json';
+    const { status, said } = await doctor(`- --format cu8 --rate 2M ${flags}`, noise(400_000));
+    expect([status, said('floor')]).toEqual([0, expect.stringMatching(/-41.3 at (8|7.999)/)]);
+    const zero = await doctor(`- --format cu8 --rate 2M ${flags} --center 0`, noise(400_000));
+    expect(zero.problems).toEqual(['zero-if']);
+  });
+
   it.each([
     ['sound', noise(400_000), []],
     ['clipped', noise(400_000, 256), ['clipping']],

@@ -38,7 +38,7 @@ export async function runCalibrate(addresses: string[], flags: CalibrateFlags): 
   }
   const { path, tables = [] } =
     flags.setup === undefined ? {} : await loadUncalibrated(flags.setup);
-  const setup = { path, ...conversionOf({ ...flags, out: undefined }) };
+  const setup = { path, ...conversionOf(flags) };
   checkSetup(setup);
   const job: CalibrateJob = {
     ...{ levelsDbm, tonesHz, gainsDb, out, json, dryRun, tables },

@@ -1,14 +1,18 @@
 import type { Scan, SweptAnalyser } from '../../../sources/instruments/analysers/analyser.js';
 import { isCompressed } from '../../../sources/sweep/analyser/compression.js';
+import { mixerOf } from '../../../src/calibration/calibration.js';
+import { LimitlineError } from '../../../src/errors.js';
 import { SURVEY_RBW_HZ } from '../../../src/limits/requests.js';
 import { AVERAGE_SECONDS } from '../../../src/model/detectors/rms.js';
 import { HEALTHY } from '../../../src/model/health.js';
+import { antennaRange, convertedRange, mixerText, type Mixer } from '../../../src/model/mixer.js';
+import { intersect } from '../../../src/model/range.js';
 import type { Trace } from '../../../src/model/trace.js';
 import { formatHz, formatRange, formatSeconds } from '../../../src/units.js';
+import { centerFor } from './center.js';
 import { floorFinding } from './floor.js';
 import { finding, type Finding, type Visit } from './visit.js';
 
-const CHANNEL_5_HZ = 6489.6e6;
 const SPAN_HZ = 200e6;
 const POINTS = 401;
 /** A clock by which a sweep ends this much early has not waited for it. */
@@ -52,7 +56,10 @@ function timeFinding({ levelsDbm, dwellSeconds }: Scan, seconds: number): Findin
       );
 }
 
-function traceOf({ origin }: SweptAnalyser, { fromHz, toHz, rbwHz, levelsDbm }: Scan): Trace {
+/** At the antenna's frequencies. */
+function traceOf({ origin }: SweptAnalyser, scan: Scan, mixer?: Mixer): Trace {
+  const { rbwHz, levelsDbm } = scan;
+  const { fromHz, toHz } = antennaRange(mixer, scan);
   const grid = { fromHz, toHz, startHz: fromHz, stepHz: (toHz - fromHz) / (levelsDbm.length - 1) };
   const times = { startSeconds: 0, watchedSeconds: 0, centerHz: 0 };
   return {
@@ -60,24 +67,32 @@ function traceOf({ origin }: SweptAnalyser, { fromHz, toHz, rbwHz, levelsDbm }: 
     ...times,
     detector: 'rms',
     rbwHz,
-    levels: levelsDbm,
+    levels: mixer?.sideband === 'lower' ? levelsDbm.toReversed() : levelsDbm,
     unit: 'dBm',
     health: HEALTHY,
     origin,
+    mixer,
   };
 }
 
-/** One RMS sweep about `--center`, or else on channel 5 or as near as it reaches. */
+/** One RMS sweep about `--center`, or else where a radio would be tuned. */
 export async function examineAnalyser(analyser: SweptAnalyser, visit: Visit): Promise<void> {
   const { abilities, origin } = analyser;
-  const { range, attenuationDb, widestSpanHz = SPAN_HZ, fewestPoints, mostPoints } = abilities;
+  const { attenuationDb, widestSpanHz = SPAN_HZ, fewestPoints, mostPoints } = abilities;
   const stop = new AbortController();
   visit.stop$.subscribe(() => stop.abort());
   for (const fact of factsOf(analyser)) visit.input.transcript?.('fact', fact);
   for (const { message } of origin.warnings ?? []) visit.input.onWarning?.(message);
 
-  const halfHz = Math.min(SPAN_HZ, widestSpanHz) / 2;
-  const wantedHz = visit.input.centerHz ?? CHANNEL_5_HZ;
+  const mixer = mixerOf(visit.setup);
+  const range = intersect(abilities.range, convertedRange(mixer));
+  if (!range) {
+    throw new LimitlineError(
+      `All that the analyser reaches is below 0 Hz ahead of ${mixer && mixerText(mixer)}. Check the LO and the sideband.`,
+    );
+  }
+  const halfHz = Math.min(SPAN_HZ, widestSpanHz, range.toHz - range.fromHz) / 2;
+  const wantedHz = visit.input.centerHz ?? centerFor({ ranges: [range] }, mixer);
   const centerHz = Math.max(range.fromHz + halfHz, Math.min(range.toHz - halfHz, wantedHz));
   const startMs = performance.now();
   const scan = await analyser.scan(
@@ -95,7 +110,7 @@ export async function examineAnalyser(analyser: SweptAnalyser, visit: Visit): Pr
   );
   visit.report(settingsFinding(scan));
   if (abilities.hasZeroSpan) visit.report(timeFinding(scan, (performance.now() - startMs) / 1000));
-  visit.report(await floorFinding([traceOf(analyser, scan)], visit));
+  visit.report(await floorFinding([traceOf(analyser, scan, mixer)], visit));
   const isOverloaded = abilities.flagsOverload
     ? scan.overloaded
     : await isCompressed(

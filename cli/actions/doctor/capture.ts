@@ -14,10 +14,10 @@ import { DRIVERS } from '../../../sources/instruments/drivers.js';
 import { failIfSilent } from '../../../sources/instruments/instrument.js';
 import { openInput } from '../../../sources/open-input.js';
 import { openTuner } from '../../../sources/open-tuner.js';
-import type { Tuner } from '../../../sources/tuner.js';
+import { mixerOf } from '../../../src/calibration/calibration.js';
 import { LimitlineError } from '../../../src/errors.js';
 import { sampleCount, type SampleBlock } from '../../../src/model/block.js';
-import { contains } from '../../../src/model/range.js';
+import { centerFor } from './center.js';
 import type { Visit } from './visit.js';
 
 /** A radio's driver takes four seconds to notice a loss by the clock. */
@@ -28,9 +28,6 @@ const PIPE_TIMEOUT_SECONDS = 10;
 /** Some faults show only from the second record on. */
 const SCOPE_RECORDS = 2;
 const MAX_KEPT_BYTES = 2 ** 27;
-
-/** UWB channels 5 and 2, and then the radio astronomers' band, where nobody may transmit. */
-const CENTERS_HZ = [6489.6e6, 3993.6e6, 1413.5e6];
 
 /** A `stream` keeps to its own clock, and a `pipe` may; `records` and a simulation have none. */
 export type Pace = 'stream' | 'pipe' | 'records' | 'simulated';
@@ -84,12 +81,6 @@ interface Source {
   close?(): Promise<void>;
 }
 
-export function centerFor({ ranges }: Pick<Tuner, 'ranges'>): number {
-  const known = CENTERS_HZ.find((hz) => ranges.some((range) => contains(range, hz)));
-  const { fromHz = 0, toHz = 0 } = ranges.at(-1) ?? {};
-  return known ?? Math.round((fromHz + toHz) / 2);
-}
-
 function withParameter(address: string, name: string, value?: number): string {
   const [target, ...query] = address.split('?');
   const others = query
@@ -131,7 +122,9 @@ async function sourceOf(visit: Visit): Promise<Source> {
     (driver.tuner ? RADIO_SECONDS : STREAM_SECONDS);
   if (!driver.tuner) return { pace: 'stream', blocks$: await blocksAt(address, visit), seconds };
   const tuner = await openTuner(withParameter(address, 'seconds'), input);
-  const blocks$ = tuner.tune({ centerHz: input.centerHz ?? centerFor(tuner) });
+  const blocks$ = tuner.tune({
+    centerHz: input.centerHz ?? centerFor(tuner, mixerOf(visit.setup)),
+  });
   return { pace: 'stream', blocks$, seconds, close: () => tuner.close() };
 }
 

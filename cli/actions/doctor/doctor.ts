@@ -9,6 +9,7 @@ import { rss220 } from '../../../src/limits/rss-220.js';
 import { EXIT_STATUS } from '../../exit.js';
 import { SIGNALS } from '../../live/signals.js';
 import { classNamed } from '../../measurement/classes.js';
+import { conversionOf } from '../../measurement/prepare.js';
 import { recordedOptions } from '../../measurement/provenance.js';
 import { inputOptionsOf } from '../../options/input-options.js';
 import type { MeasurementFlags } from '../../options/measurement-options.js';
@@ -29,7 +30,16 @@ const GRACE_MS = 2000;
 
 const STATUS = { sound: 0, findings: EXIT_STATUS.inconclusive, error: EXIT_STATUS.error };
 
-type Shared = 'setup' | 'fullScaleDbm' | 'bandwidth' | 'json' | 'engine' | 'threads';
+type Shared =
+  | 'setup'
+  | 'fullScaleDbm'
+  | 'bandwidth'
+  | 'lo'
+  | 'sideband'
+  | 'upconverterLo'
+  | 'json'
+  | 'engine'
+  | 'threads';
 
 export interface DoctorFlags extends Pick<MeasurementFlags, Shared> {
   readonly class?: string;
@@ -49,7 +59,7 @@ async function benchOf(
   }
   const { fullScaleDbm, bandwidth: bandwidthHz } = flags;
   const loaded = flags.setup === undefined ? undefined : await loadSetup(flags.setup);
-  const setup = { ...loaded, fullScaleDbm, bandwidthHz };
+  const setup = { ...loaded, fullScaleDbm, bandwidthHz, ...conversionOf(flags) };
   checkSetup(setup);
   await checkTranscriptPath(flags.out, [flags.setup, flags.class, ...(loaded?.files ?? [])]);
   if (flags.class !== undefined) return { setup, limits: await classNamed(flags.class) };

@@ -2,6 +2,7 @@ import { firstValueFrom, of } from 'rxjs';
 import { calibrate } from '../../../operators/calibrate.js';
 import { limitAt } from '../../../src/limits/limit-at.js';
 import type { LimitClass } from '../../../src/model/limit-class.js';
+import { receiverHz } from '../../../src/model/mixer.js';
 import type { Trace } from '../../../src/model/trace.js';
 import { formatHz, powerToDb } from '../../../src/units.js';
 import { finding, type Finding, type Visit } from './visit.js';
@@ -16,8 +17,12 @@ function quantile(values: readonly number[], share: number): number {
 }
 
 /** An oscilloscope's noise falls away above its bandwidth, so only the channels below count. */
+function isBelow({ mixer, startHz, stepHz }: Trace, channel: number, topHz: number): boolean {
+  return receiverHz(mixer, startHz + channel * stepHz) <= topHz;
+}
+
 function levelsBelow(trace: Trace, topHz: number): number[] {
-  return [...trace.levels].filter((_, i) => trace.startHz + i * trace.stepHz <= topHz);
+  return [...trace.levels].filter((_, i) => isBelow(trace, i, topHz));
 }
 
 /** The median across frequency passes over lines, and the lower quartile in time over frames. */
@@ -57,7 +62,7 @@ export async function floorFinding(
   const measured = traces.filter(({ levels }) => levels.length > 0);
   const [first] = measured;
   if (!first) return say('skipped', 'The record is shorter than the filter. Take a longer one.');
-  const { origin, startHz, stepHz, levels } = first;
+  const { origin, levels } = first;
   const givenHz = setup.bandwidthHz ?? setup.receiver?.bandwidthHz;
   const topHz =
     (origin?.oscilloscope && Math.min(origin.bandwidthHz ?? Infinity, givenHz ?? Infinity)) ||
@@ -65,7 +70,7 @@ export async function floorFinding(
   const floorLevel = floorOf(measured, topHz);
   if (Number.isNaN(floorLevel)) return say('skipped', 'There is no noise to measure.');
 
-  const flat = levels.map((_, i) => (startHz + i * stepHz <= topHz ? floorLevel : NaN));
+  const flat = levels.map((_, i) => (isBelow(first, i, topHz) ? floorLevel : NaN));
   const floor = await firstValueFrom(of({ ...first, levels: flat }).pipe(calibrate(setup)));
   const reading = `${floorLevel.toFixed(1)} ${first.unit} in 1 MHz`;
   if (floor.unit === 'dBFS')

@@ -11,7 +11,7 @@ import {
 import { rmsBins } from '../../../operators/rms-bins.js';
 import { toneRbwHz } from '../../../src/calibration/tone.js';
 import { LimitlineError } from '../../../src/errors.js';
-import { sampleCount, type SampleBlock } from '../../../src/model/block.js';
+import { sampleCount, type Origin, type SampleBlock } from '../../../src/model/block.js';
 import { mergeHealth, NO_SAMPLES } from '../../../src/model/health.js';
 import { formatHz, formatRate } from '../../../src/units.js';
 import { Capture, takeCapture } from './capture.js';
@@ -34,8 +34,8 @@ function describe({ stream, samples }: SampleBlock): string {
 }
 
 /** What every result from this input would warn of. */
-function warningsOf(blocks: readonly SampleBlock[], { setup }: Visit): Finding[] {
-  const origins = [...new Set(blocks.map(({ stream }) => stream.origin))];
+function warningsOf(all: readonly (Origin | undefined)[], { setup }: Visit): Finding[] {
+  const origins = [...new Set(all)];
   const warnings = origins.flatMap((origin) => origin?.warnings ?? []);
   const [first] = origins;
   if (
@@ -57,7 +57,11 @@ async function check(capture: Capture, visit: Visit): Promise<void> {
   const { blocks } = capture;
   const [first] = blocks;
   visit.input.transcript?.('fact', describe(first));
-  warningsOf(blocks, visit).forEach(visit.report);
+  const warned = warningsOf(
+    blocks.map(({ stream }) => stream.origin),
+    visit,
+  );
+  warned.forEach(visit.report);
   visit.report(rateFinding(capture));
   const rbwHz = toneRbwHz(first.stream.sampleRateHz);
   let seconds = 0;
@@ -66,9 +70,15 @@ async function check(capture: Capture, visit: Visit): Promise<void> {
     takeUntil(timer(MEASURING_MS)),
     takeUntil(visit.stop$.pipe(delay(MEASURING_AFTER_STOP_MS))),
     tap((block) => (seconds += sampleCount(block) / block.stream.sampleRateHz)),
-    rmsBins({ ...visit.engine, rbwHz, updateSeconds: UPDATE_SECONDS }),
+    rmsBins({ ...visit.engine, setup: visit.setup, rbwHz, updateSeconds: UPDATE_SECONDS }),
   );
   const traces = await lastValueFrom(traces$.pipe(toArray()));
+  // The detectors add those of a mixer.
+  for (const found of warningsOf(
+    traces.slice(0, 1).map(({ origin }) => origin),
+    visit,
+  ))
+    if (!warned.some(({ check }) => check === found.check)) visit.report(found);
   const health = traces.map((trace) => trace.health).reduce(mergeHealth, NO_SAMPLES);
   visit.report(lossFinding(capture, health));
   visit.report(signalFinding(health, first));
