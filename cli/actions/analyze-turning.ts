@@ -30,7 +30,7 @@ export async function analyzeTurning(
     );
   }
   const saved = flags.resume === undefined ? [] : await loadResults(flags.resume);
-  const job = await prepareJob(flags, { saved });
+  const job = await prepareJob(flags, { saved, resumed: flags.resume });
   const { warnings$, onWarning } = warningsOf(job);
   const input = await openInput(address, { ...job.input, onWarning });
   if (input.kind !== 'samples') throw noInstrument(address);

@@ -10,6 +10,7 @@ import type { Served } from '../live/serve.js';
 import { TurnRun, type AtEachAngle } from '../live/turn-run.js';
 import { keepUnfinished } from '../live/unfinished.js';
 import type { Job } from '../measurement/job.js';
+import { changedFlags } from '../measurement/resumed-bench.js';
 import type { TurntableFlags } from '../options/turntable-options.js';
 import type { PlanView, Sweeper } from './sweep/sweeper.js';
 
@@ -42,7 +43,15 @@ export class Turning {
     try {
       const { options } = job.provenance;
       const said = { ...job.judging, ...job.capture, options };
-      return new Turning(table, new Turn(table, { ...said, name, saved, onWarning }), job);
+      const turn = new Turn(table, { ...said, name, saved, onWarning });
+      const idle = changedFlags(
+        turn.angles.flatMap(({ captures }) => captures),
+        job.provenance,
+      );
+      if (turn.left.length > 0 || idle.length === 0) return new Turning(table, turn, job);
+      throw new LimitlineError(
+        `${idle.join(', ')} cannot change ${resume}, whose angles are all finished. To measure them again, leave out --resume.`,
+      );
     } catch (error) {
       await table.close();
       throw error;

@@ -3,7 +3,13 @@ import type { Measurable, MeasureOptions } from '../../operators/measure.js';
 import type { OpenedInput } from '../../sources/file.js';
 import type { FileOptions } from '../../sources/formats/format.js';
 import type { LimitClass } from '../../src/model/limit-class.js';
-import type { Capture, CaptureConditions, Conditions, Provenance } from '../../src/model/result.js';
+import type {
+  Capture,
+  CaptureConditions,
+  Conditions,
+  Provenance,
+  Reason,
+} from '../../src/model/result.js';
 import type { Output } from './finish.js';
 import type { UnusedOptions } from './unused-options.js';
 
@@ -20,6 +26,8 @@ export interface Job {
   /** What was said of the captures. */
   readonly capture: CaptureConditions;
   readonly provenance: Omit<Provenance, 'measuredAt'>;
+  /** What is known before any input is open. Each capture repeats it. */
+  readonly warnings?: readonly Reason[];
   readonly output: Output;
   /** Every input that is measured must go through `optionCheckOf`. */
   readonly unused: UnusedOptions;
@@ -67,6 +75,11 @@ export function measureOptionsOf(
   name: string,
   more$: Observable<InputFacts> = EMPTY,
 ): MeasureOptions<readonly LimitClass[]> {
-  const facts = { name, measuredAt: new Date().toISOString(), ...job.provenance };
+  const facts = {
+    name,
+    measuredAt: new Date().toISOString(),
+    ...job.provenance,
+    warnings: job.warnings,
+  };
   return { ...job.judging, ...job.receiver, ...job.capture, facts$: more$.pipe(startWith(facts)) };
 }

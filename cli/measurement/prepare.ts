@@ -1,3 +1,4 @@
+import { plainText } from '../../sinks/terminal/text.js';
 import { isSavedResult, loadResults } from '../../sources/saved-result.js';
 import { checkSetup } from '../../src/calibration/calibration.js';
 import type { Conversion, Setup } from '../../src/calibration/setup.js';
@@ -15,11 +16,14 @@ import { checkOutputs } from './finish.js';
 import type { Job } from './job.js';
 import { measureToEnd } from './measure-to-end.js';
 import { hashFiles, recordedOptions } from './provenance.js';
+import { checkResumedBench } from './resumed-bench.js';
 import { refuseCaptureFlags, UnusedOptions } from './unused-options.js';
 
 interface Context {
   /** They lend their classes where the flags name none. */
   readonly saved?: readonly Result[];
+  /** The file that those come from, if the job goes on with them. */
+  readonly resumed?: string;
   /** `--out` may not overwrite one of these. */
   readonly inputs?: readonly string[];
   /** Those of the inputs that are saved results. */
@@ -85,7 +89,7 @@ async function withAmbient(job: Job, addresses: readonly string[] = []): Promise
 
 /** Reads the flags, once, and loads all that they name, so that a mistake shows before a long run. */
 export async function prepareJob(flags: MeasurementFlags, context: Context = {}): Promise<Job> {
-  const { saved = [], inputs = [] } = context;
+  const { saved = [], inputs = [], resumed } = context;
   const {
     from: fromHz,
     to: toHz,
@@ -139,10 +143,13 @@ export async function prepareJob(flags: MeasurementFlags, context: Context = {})
   };
   checkConditions({ ...job.judging, ...job.capture });
   checkSetup(job.receiver.setup ?? {});
+  const warnings = resumed === undefined ? [] : checkResumedBench(resumed, saved[0], job);
+  for (const { code, message } of warnings)
+    job.input.onWarning?.(`${plainText(message)} (${code})`);
   await checkOutputs(
     job.output,
     [inputs, flags.class, flags.ambient, setup.files].flatMap((paths) => paths ?? []),
   );
   const whole = await withAmbient(job, flags.ambient);
-  return { ...whole, capture: { ...job.capture, label: flags.label?.[0] } };
+  return { ...whole, warnings, capture: { ...job.capture, label: flags.label?.[0] } };
 }

@@ -84,7 +84,7 @@ export async function runSweep(address: string, flags: SweepFlags): Promise<void
   // A turn gives each angle its own part of the saved result.
   const resume = turntable === undefined ? saved.at(0) : undefined;
   if (resume) checkResumedAngle(resume, flags);
-  const job = await prepareJob(flags, { saved });
+  const job = await prepareJob(flags, { saved, resumed: flags.resume });
   const { warnings$, ...warnings } = warningsOf(job);
   const onWarning = eachOnce(warnings.onWarning);
   const sweeper = await openUninterrupted(() =>
