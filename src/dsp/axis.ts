@@ -51,7 +51,7 @@ export class Axis {
   /** What is `given` comes before what the source knows. */
   constructor(
     stream: Stream,
-    given: { readonly mixer?: Mixer; readonly invert?: boolean; readonly usable: number },
+    given: { readonly mixer?: Mixer; readonly invert?: boolean; readonly usable?: number },
   ) {
     const { sampleRateHz, centerHz, complex, origin } = stream;
     const mixer = (this.mixer = given.mixer ?? origin?.mixer);
@@ -69,7 +69,7 @@ export class Axis {
       );
     }
     this.origin = origin;
-    const lowestHz = centerHz - (given.usable * sampleRateHz) / 2;
+    const lowestHz = centerHz - ((given.usable ?? 1) * sampleRateHz) / 2;
     // A sweep covers what one tuning leaves out with another, or names it.
     if (mixer && complex && lowestHz < 0 && !origin?.sweep) {
       const warnings = [...(origin?.warnings ?? []), belowZeroWarning(mixer, lowestHz)];
