@@ -11,7 +11,7 @@ import { capturesOf } from '../../src/stored/stored-captures.js';
 import { hzWord } from '../options/tones.js';
 import type { Job } from './job.js';
 
-/** Levels are wrong if the bench needs one of these and lacks it. */
+/** A run may go on without these, since its levels are then the receiver's own, or no levels at all. */
 const CORRECTING = ['--setup', '--full-scale-dbm', '--skip'];
 
 /** These act as a reading is taken, and never on one that is saved. */
@@ -90,11 +90,19 @@ export function checkResumedBench(name: string, saved: Result, job: Job): Reason
     (flag) =>
       !(flag in options) && captures.some((capture) => capture.options?.[flag] !== undefined),
   );
+  const { setup = {} } = job.receiver;
+  const hadAntenna = captures.some(({ traces }) =>
+    traces.some(({ calibration }) => calibration?.terms.some(({ kind }) => kind === 'antenna')),
+  );
+  const lost = [
+    ...dropped,
+    ...(hadAntenna && !hasTransducer(setup) ? ['an antenna or transducer'] : []),
+  ];
   const changed = changedFlags(captures, job.provenance);
   return [
-    ...dropped.map((flag) => ({
+    ...lost.map((part) => ({
       code: 'resumed-bench',
-      message: `${name} was measured with ${flag}, and the rest without. Give it again, unless the bench has changed.`,
+      message: `${name} was measured with ${part}, and the rest without. Give it again, unless the bench has changed.`,
     })),
     ...changed.map((flag) => ({
       code: 'unused-option',

@@ -10,6 +10,8 @@ import { warningsIn } from '../support/traces.js';
 
 const write = scratchFiles();
 const saved = join(scratchFolder(), 'saved.json');
+// Each run keeps listening for Ctrl-C a moment after its end.
+process.setMaxListeners(0);
 afterEach(() => {
   vi.restoreAllMocks();
   process.exitCode = undefined;
@@ -25,7 +27,7 @@ async function run(line: string, { define } = sweep) {
   return JSON.parse(log.mock.lastCall![0]);
 }
 
-const SWEEP = 'sim:noise?rate=10M&noise=-130 --dwell 0.002 --no-dashboard --detector rms --from 6G';
+const SWEEP = 'sim:noise?rate=10M&noise=-90 --dwell 0.002 --no-dashboard --detector rms --from 6G';
 const begin = (flags: string) => run(`${SWEEP} --to 6.002G ${flags} --out ${saved}`);
 const goOn = (flags = '') => run(`${SWEEP} --to 6.005G --resume ${saved} ${flags}`);
 const setup = (name: string, text: string) => `--setup ${write(name, text)}`;
@@ -60,6 +62,12 @@ it('goes on without a full-scale level, with a warning', async () => {
   expect(warningsIn(await goOn(), 'resumed-bench')).toEqual([
     expect.stringContaining('--full-scale-dbm'),
   ]);
+});
+
+it('warns of another set-up that has lost the antenna', async () => {
+  await begin(setup('a.yaml', antenna(10)));
+  const result = await goOn(setup('p.yaml', 'path: [{ lossDb: 3 }]'));
+  expect(warningsIn(result, 'resumed-bench')).toEqual([expect.stringContaining('an antenna')]);
 });
 
 it('holds a turn to its bench, and lets no option pretend to change a finished one', async () => {
