@@ -22,7 +22,10 @@ const UNUSABLE = { remedy: `Convert it to dB(S/m) or dB(pT/µV), and give it as 
 const UNITS: readonly (readonly [RegExp, TransducerHeading])[] = [
   // H = B / µ0, so 1 pT is 0.796 µA/m.
   [/^(db)?pt\/uv$/, { ...MAGNETIC, offsetDb: -powerToDb((MU_0_H_PER_M * 1e6) ** 2) }],
-  [/^db([pnum]?t|ohmm)$|^(db)?([um]?v(\/[pnum]?t|\/u?a\/m|m\/u?a)|[a-z]*tesla|gauss)$/, UNUSABLE],
+  [
+    /^db([pnum]?t|ohmm|[um]s\/m)$|^(db)?([um]?v(\/[pnum]?t|\/u?a\/m|m\/u?a)|[a-z]*tesla|gauss)$/,
+    UNUSABLE,
+  ],
   [/^(db)?((s|mho|siemens)\/m|[um]?a\/(u?v\/?m|m(u?v)?)|1?\/(ohm\/?m|m\/?ohm))$/, MAGNETIC],
   [/^db1?\/m$|^(db)?[um]?v\/m$/, ELECTRIC],
   [/^dbi$/, { key: 'gainDbi' }],
@@ -47,8 +50,8 @@ function spellingsIn(text: string): string[] {
       .replace(/\bmet(re|er)s?\b/g, 'm')
       .replace(/\(ohm\W?m\)\^?-1/g, '/ohm/m')
       .replace(/(ohm|u?[va]|m) ?\^?[({]?-1(?!\d)/g, '/$1')
-      // A serial number, a setting such as T=23, and the words after "(dB)" are no part of a unit.
-      .replace(/\bs ?\/ ?no?\b|\b[a-z] ?=|(?<=db)[)\]] *(?=[a-z])/g, '|')
+      // A serial number, a setting such as T=23, and a letter after "(dB)" are no part of a unit.
+      .replace(/\bs ?\/ ?no?\b|\b[a-z] ?=|(?<=db)[)\]] *(?=[a-z]{1,2}\b)/g, '|')
       .replace(/db(?:\W*re\b)?/g, ' db ')
       .match(/[a-z]+|\d+|[/|,;]/g) ?? [];
   return parts.flatMap((_, from) =>

@@ -48,6 +48,8 @@ it.each([
   ['dB(pT/µV)', 'factorDbPerM', /Give it as magneticFactorDbSPerM/],
   ['Magnetic antenna factor (dB)', 'factorDbPerM', /Give it as magneticFactorDbSPerM/],
   ['dB(nT/V)', 'magneticFactorDbSPerM', /Convert it/],
+  ['dB(mS/m)', 'factorDbPerM', /Convert it/],
+  ['Zt (dB) Ohm', 'factorDbPerM', /Give it as transferImpedanceDbOhm/],
   ['dB(µV/pT)', 'factorDbPerM', /Convert it/],
   ['dB(Ω·m)', 'magneticFactorDbSPerM', /Convert it/],
   ['Factor (dB)', 'transferImpedanceDbOhm', /Head it dBΩ/],
