@@ -2,12 +2,10 @@
 import { mixerOf, type CalibrateOptions } from '../../src/calibration/calibration.js';
 import { hasTransducer } from '../../src/calibration/transducers.js';
 import { LimitlineError } from '../../src/errors.js';
-import { canonical } from '../../src/memo.js';
-import type { Term } from '../../src/model/calibration.js';
-import type { HeldCapture } from '../../src/model/hold.js';
+import { canonical, groupBy } from '../../src/memo.js';
+import type { Calibration, Term } from '../../src/model/calibration.js';
 import type { Mixer } from '../../src/model/mixer.js';
 import type { Provenance, Reason, Result } from '../../src/model/result.js';
-import { capturesOf } from '../../src/stored/stored-captures.js';
 import { hzWord } from '../options/tones.js';
 import type { Job } from './job.js';
 
@@ -26,6 +24,22 @@ const ANGLE_FLAGS = [
   ...['--fundamental', '--spurious', '--elevation-deg', '--format', '--layout'],
 ];
 
+/** A capture of the saved result that holds readings. */
+interface Part extends Provenance {
+  readonly benches: readonly Calibration[];
+  readonly hasSamples: boolean;
+}
+
+function partsOf({ captures, traces, calibrations }: Result): Part[] {
+  return [...groupBy(traces, ({ capture }) => capture)].map(([index, own]) => ({
+    ...captures[index],
+    benches: own.flatMap(({ calibration }) =>
+      calibration === null ? [] : calibrations[calibration],
+    ),
+    hasSamples: own.some(({ analyser }) => !analyser),
+  }));
+}
+
 function mixerFlags({ loHz, sideband }: Mixer): string {
   const lo = hzWord(Math.abs(loHz));
   return loHz < 0 ? `--upconverter-lo ${lo}` : `--lo ${lo} --sideband ${sideband}`;
@@ -40,11 +54,10 @@ function hasCorrections(setup: CalibrateOptions): boolean {
 }
 
 /** The flags without which the rest would be measured at the wrong frequency or level. */
-function lackingFlags(captures: readonly HeldCapture[], { receiver }: Job): string[] {
+function lackingFlags(captures: readonly Part[], { receiver }: Job): string[] {
   const { setup = {}, invert } = receiver;
   const lacking = new Map<string, string>();
-  for (const { traces, options = {} } of captures) {
-    const benches = traces.flatMap(({ calibration }) => calibration ?? []);
+  for (const { benches, hasSamples, options = {} } of captures) {
     const ownSetup = `--setup ${typeof options['--setup'] === 'string' ? options['--setup'] : 'FILE'}`;
     if (!hasCorrections(setup) && benches.some(({ terms }) => terms.some(isCorrection)))
       lacking.set('setup', ownSetup);
@@ -54,15 +67,14 @@ function lackingFlags(captures: readonly HeldCapture[], { receiver }: Job): stri
       if (isInSetup) lacking.set('setup', ownSetup);
       else lacking.set('mixer', mixerFlags(mixer));
     }
-    if (options['--invert'] && !invert && traces.some(({ analyser }) => !analyser))
-      lacking.set('invert', '--invert');
+    if (options['--invert'] && !invert && hasSamples) lacking.set('invert', '--invert');
   }
   return [...lacking.values()];
 }
 
 /** Those that are given now, and that some of the captures were not measured with. */
 export function changedFlags(
-  captures: readonly HeldCapture[],
+  captures: readonly Provenance[],
   { options = {}, files = [] }: Provenance,
 ): string[] {
   const differs = (flag: string, earlier: Provenance): boolean =>
@@ -70,7 +82,7 @@ export function changedFlags(
     flag === '--setup'
       ? files.some(({ sha256 }) => !earlier.files?.some((file) => file.sha256 === sha256))
       : canonical([options[flag]]) !== canonical([earlier.options?.[flag] ?? null]);
-  const measured = captures.filter((capture) => capture.options && capture.traces.length > 0);
+  const measured = captures.filter((capture) => capture.options);
   return [...BENCH_FLAGS, ...(options['--turntable'] ? ANGLE_FLAGS : [])].filter(
     (flag) => flag in options && measured.some((capture) => differs(flag, capture)),
   );
@@ -78,7 +90,7 @@ export function changedFlags(
 
 /** Refuses a job that has lost a part of the bench of the result `name`, and warns of what else differs. */
 export function checkResumedBench(name: string, saved: Result, job: Job): Reason[] {
-  const captures = capturesOf(saved).filter(({ traces }) => traces.length > 0);
+  const captures = partsOf(saved);
   const lacking = lackingFlags(captures, job);
   if (lacking.length > 0) {
     throw new LimitlineError(
@@ -91,8 +103,8 @@ export function checkResumedBench(name: string, saved: Result, job: Job): Reason
       !(flag in options) && captures.some((capture) => capture.options?.[flag] !== undefined),
   );
   const { setup = {} } = job.receiver;
-  const hadAntenna = captures.some(({ traces }) =>
-    traces.some(({ calibration }) => calibration?.terms.some(({ kind }) => kind === 'antenna')),
+  const hadAntenna = captures.some(({ benches }) =>
+    benches.some(({ terms }) => terms.some(({ kind }) => kind === 'antenna')),
   );
   const lost = [
     ...dropped,
