@@ -70,6 +70,7 @@ function traceOf(spectrum: Spectrum, [first, last]: Run, mixer?: Mixer): Trace {
     watchedSeconds = 0,
     health = HEALTHY,
   } = spectrum;
+  const timing = defined({ dwellSeconds, held, live: watchedSeconds > 0 || undefined });
   const [fromHz, toHz] = [frequenciesHz[first], frequenciesHz[last]];
   const stepHz = (toHz - fromHz) / (last - first) || 1;
   const offsetDb = unit === 'dBuV' ? -DBUV_PER_DBM : 0;
@@ -88,7 +89,7 @@ function traceOf(spectrum: Spectrum, [first, last]: Run, mixer?: Mixer): Trace {
     centerHz: 0,
     ...(mixer && { mixer }),
     origin,
-    analyser: { detector, rbwHz, spacingHz: stepHz, survey, ...defined({ dwellSeconds, held }) },
+    analyser: { detector, rbwHz, spacingHz: stepHz, survey, ...timing },
   };
 }
 

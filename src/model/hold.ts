@@ -24,12 +24,8 @@ export function boundingLevels({ settled, peakLevels, levels }: HeldTrace): Floa
   return settled === false && peakLevels?.length ? peakLevels : levels;
 }
 
-/** A saved spectrum does not say how long it was watched. */
-export function isLiveAnalyser({
-  analyser,
-  watchedSeconds,
-}: Pick<HeldTrace, 'analyser' | 'watchedSeconds'>): boolean {
-  return analyser !== undefined && watchedSeconds > 0;
+export function isLiveAnalyser({ analyser }: Pick<HeldTrace, 'analyser'>): boolean {
+  return analyser?.live === true;
 }
 
 /** All that is held of one input. */

@@ -249,6 +249,8 @@ export interface Analyser {
   readonly survey: boolean;
   readonly dwellSeconds?: Spectrum['dwellSeconds'];
   readonly held?: Spectrum['held'];
+  /** limitline set the analyser and took this trace, so `watchedSeconds` is each point's whole time. */
+  readonly live?: boolean;
 }
 
 /** Held maxima in the result's unit. The levels are built when first read. */

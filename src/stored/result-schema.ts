@@ -83,6 +83,7 @@ const trace = z
         survey: flag,
         dwellSeconds: number.positive().optional(),
         held: flag.optional(),
+        live: flag.optional(),
       })
       .optional(),
   })
