@@ -1,7 +1,7 @@
 import { firstValueFrom, ReplaySubject, type Observable } from 'rxjs';
 import { plainText } from '../../sinks/terminal/text.js';
+import { SIGNALS } from './signals.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** No answer is longer, so an input with no line ends fills no memory. */
 const MOST_CHARACTERS = 200;
 

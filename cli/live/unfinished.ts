@@ -1,6 +1,7 @@
 import { writeResult } from '../../sinks/write-result.js';
 import type { Result } from '../../src/model/result.js';
 import { EXIT_STATUS } from '../exit.js';
+import { fileStamp } from '../file-stamp.js';
 import type { Output } from '../measurement/finish.js';
 import { tell } from './serve.js';
 
@@ -12,9 +13,8 @@ export async function keepUnfinished(
 ): Promise<void> {
   if (process.exitCode === EXIT_STATUS.pass) process.exitCode = EXIT_STATUS.inconclusive;
   if (!results[0]?.traces.length) return;
-  const stamp = new Date().toISOString().slice(0, 19).replaceAll(/[-:]/g, '').replace('T', '-');
   const given = out.find((path) => /\.json$/i.test(path));
-  const path = given ?? `${kind}-${stamp}.json`;
+  const path = given ?? `${kind}-${fileStamp(new Date())}.json`;
   if (!given) await writeResult(path, results);
   tell(`The ${kind} did not finish. To go on, run it again with --resume ${path}`);
 }

@@ -40,6 +40,11 @@ export function notCovered({ fromHz, toHz }: FrequencyRange, why: string): strin
   return `Not covered: ${formatHz(fromHz)} to ${formatHz(toHz)}, ${why}.`;
 }
 
+/** The share of the rate that a sweep trusts: no more than the radio's filter passes. */
+export function usableShare({ sampleRateHz, bandwidthHz = Infinity }: Radio, usable = 0.8): number {
+  return Math.min(usable, bandwidthHz / sampleRateHz);
+}
+
 /** Why a range that the radio cannot tune is out of its reach. */
 function outOfReach(range: FrequencyRange, mixer?: Mixer): string {
   if (!mixer) return 'which the radio cannot tune';
@@ -112,9 +117,7 @@ export class SweepPlan {
   }
 
   private offsetsFor(rbwHz: number): Offsets | undefined {
-    const { sampleRateHz, bandwidthHz = Infinity } = this.radio;
-    const usable = Math.min(this.options.usable ?? 0.8, bandwidthHz / sampleRateHz);
-    return offsetsFor(sampleRateHz, usable, rbwHz);
+    return offsetsFor(this.radio.sampleRateHz, usableShare(this.radio, this.options.usable), rbwHz);
   }
 
   needsAt(slices: readonly FrequencyRange[]): Need[] {

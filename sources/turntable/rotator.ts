@@ -12,6 +12,7 @@ import { LimitlineError, messageOf, requireInRange } from '../../src/errors.js';
 import { formatDegrees, turnDeg } from '../../src/model/azimuth.js';
 import { CONDITION_RANGES } from '../../src/model/conditions.js';
 import { formatSeconds } from '../../src/units.js';
+import { nowSeconds } from '../instruments/sample-clock.js';
 import { outOfReach, positionOf, type Arc } from './angles.js';
 import { Refusal, RotctldLink, type LinkOptions } from './rotctld.js';
 
@@ -134,19 +135,18 @@ export class Rotator {
     const { name, toleranceDeg, settleSeconds, timeoutSeconds, degreesPerSecond } = this.settings;
     const longestSeconds =
       timeoutSeconds + settleSeconds + (LONGEST_TURNS * 360) / degreesPerSecond;
-    const now = (): number => performance.now() / 1000;
     const [near, far] = [new Set<number>(), new Set<number>()];
-    const start = now();
+    const start = nowSeconds();
     let [movedAt, strayedAt] = [start, start];
     for (;;) {
       // A reply that was slow to come tells only of the time when it was asked for.
-      const askedAt = now();
+      const askedAt = nowSeconds();
       const { azimuthDeg } = await this.read();
       const isNear = Math.abs(turnDeg(azimuthDeg, targetDeg)) <= toleranceDeg;
       const [seen, tenths] = [isNear ? near : far, Math.round(10 * azimuthDeg)];
-      if (!seen.has(tenths)) movedAt = now();
+      if (!seen.has(tenths)) movedAt = nowSeconds();
       seen.add(tenths);
-      if (!isNear) strayedAt = now();
+      if (!isNear) strayedAt = nowSeconds();
       if (isNear && askedAt - Math.max(movedAt, strayedAt) >= settleSeconds) return azimuthDeg;
       const [at, to] = [azimuthDeg, targetDeg].map(formatDegrees);
       if (!isNear && askedAt - movedAt > timeoutSeconds) {

@@ -30,9 +30,14 @@ const negated = (level: Level): Level => mapLevel(level, (db) => 0 - db);
 
 const isSameGain = (aDb: number, bDb = NaN): boolean => Math.abs(aDb - bDb) < SAME_GAIN_DB;
 
-/** The set-up takes its full-scale level from a list of gains, and this is not among them. */
+/** The gains of the list that the set-up takes its full-scale level from, if it does. */
+export function listedGainsDb(options: CalibrateOptions): number[] {
+  return options.fullScaleDbm === undefined ? calibratedGainsDb(options) : [];
+}
+
+/** There is such a list, and this gain is not in it. */
 export function lacksGain(options: CalibrateOptions, gainDb?: number): boolean {
-  const listed = options.fullScaleDbm === undefined ? calibratedGainsDb(options) : [];
+  const listed = listedGainsDb(options);
   return listed.length > 0 && !listed.some((db) => isSameGain(db, gainDb));
 }
 

@@ -1,7 +1,7 @@
 import { dirname, relative } from 'node:path';
 import { plainText } from '../../../sinks/terminal/text.js';
 import { openTuner } from '../../../sources/open-tuner.js';
-import { isSameRow } from '../../../src/calibration/full-scale-table.js';
+import { isSameRow, SIMULATED_MARK } from '../../../src/calibration/full-scale-table.js';
 import { LimitlineError } from '../../../src/errors.js';
 import { receiverHz } from '../../../src/model/mixer.js';
 import { EXIT_STATUS } from '../../exit.js';
@@ -62,9 +62,7 @@ function report(plan: TonePlan, points: readonly Point[], job: CalibrateJob): vo
   if (job.json) console.log(JSON.stringify(points, null, 2));
   if (written.length === 0) return;
   tell(`${job.setupFile ?? 'The set-up'} needs these lines, unless it has them:`);
-  const simulated = written[0].simulated
-    ? ['# Simulated: this says nothing about a real receiver.']
-    : [];
+  const simulated = written[0].simulated ? [SIMULATED_MARK.trim()] : [];
   const block = [...simulated, ...receiverBlock(written, job.setupFile)].map(plainText).join('\n');
   (job.json ? console.error : console.log)(block);
 }

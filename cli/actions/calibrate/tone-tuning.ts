@@ -1,6 +1,7 @@
 import { identity, takeUntil, tap, type Observable } from 'rxjs';
 import { skipSeconds, takeSeconds } from '../../../sources/instruments/length.js';
 import { removeOffset } from '../../../sources/sweep/offset.js';
+import { usableShare } from '../../../sources/sweep/plan.js';
 import { canTune, offsetsFor } from '../../../sources/sweep/slices.js';
 import type { Tuner } from '../../../sources/tuner.js';
 import { ToneFinder, toneRbwHz, toneReachHz, type Tone } from '../../../src/calibration/tone.js';
@@ -19,8 +20,6 @@ export interface ToneTuning {
   readonly rbwHz: number;
 }
 
-/** A sweep's default. */
-const USABLE = 0.8;
 /**
  * A slice runs from one to three times its inner edge. Its very middle is a quarter of the rate,
  * where the tone's own third harmonic would fold onto it.
@@ -31,12 +30,11 @@ const LISTEN_SECONDS = 0.1;
 
 /** Puts the tone in a slice that a sweep uses, or else says why it cannot be measured. */
 export function tuningFor(radio: Tuner, feed: ToneFeed, hz: number): ToneTuning | string {
-  const { sampleRateHz, bandwidthHz = Infinity, ranges } = radio;
+  const { sampleRateHz, ranges } = radio;
   const { mixer } = feed;
   const ifHz = receiverHz(mixer, hz);
   if (ifHz <= 0) return 'it is on the other side of the LO';
-  const usable = Math.min(USABLE, bandwidthHz / sampleRateHz);
-  const innerHz = offsetsFor(sampleRateHz, usable, 0)?.innerHz;
+  const innerHz = offsetsFor(sampleRateHz, usableShare(radio), 0)?.innerHz;
   if (!innerHz) return "the radio's filter is too narrow for this --rate";
   const offsetHz = PLACES_IN_SLICE.map((place) => Math.round(place * innerHz)).find((each) =>
     canTune(ranges, ifHz - each),

@@ -1,4 +1,8 @@
-import type { Scan, SweptAnalyser } from '../../../sources/instruments/analysers/analyser.js';
+import {
+  nearestPoints,
+  type Scan,
+  type SweptAnalyser,
+} from '../../../sources/instruments/analysers/analyser.js';
 import { isCompressed } from '../../../sources/sweep/analyser/compression.js';
 import { mixerOf } from '../../../src/calibration/calibration.js';
 import { LimitlineError } from '../../../src/errors.js';
@@ -78,7 +82,7 @@ function traceOf({ origin }: SweptAnalyser, scan: Scan, mixer?: Mixer): Trace {
 /** One RMS sweep about `--center`, or else where a radio would be tuned. */
 export async function examineAnalyser(analyser: SweptAnalyser, visit: Visit): Promise<void> {
   const { abilities, origin } = analyser;
-  const { attenuationDb, widestSpanHz = SPAN_HZ, fewestPoints, mostPoints } = abilities;
+  const { attenuationDb, widestSpanHz = SPAN_HZ } = abilities;
   const stop = new AbortController();
   visit.stop$.subscribe(() => stop.abort());
   for (const fact of factsOf(analyser)) visit.input.transcript?.('fact', fact);
@@ -103,7 +107,7 @@ export async function examineAnalyser(analyser: SweptAnalyser, visit: Visit): Pr
         detector: 'rms',
         rbwHz: SURVEY_RBW_HZ,
       },
-      points: Math.min(mostPoints, Math.max(fewestPoints, POINTS)),
+      points: nearestPoints(abilities, POINTS),
       ...{ dwellSeconds: AVERAGE_SECONDS, sweeps: 1, attenuationDb },
     },
     stop.signal,

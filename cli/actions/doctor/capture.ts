@@ -12,6 +12,7 @@ import {
 import { parseAddress } from '../../../sources/instruments/address.js';
 import { DRIVERS } from '../../../sources/instruments/drivers.js';
 import { failIfSilent } from '../../../sources/instruments/instrument.js';
+import { nowSeconds } from '../../../sources/instruments/sample-clock.js';
 import { openInput } from '../../../sources/open-input.js';
 import { openTuner } from '../../../sources/open-tuner.js';
 import { mixerOf } from '../../../src/calibration/calibration.js';
@@ -54,7 +55,7 @@ export class Capture {
     return this.bytes >= MAX_KEPT_BYTES;
   }
 
-  add(block: SampleBlock, clockSeconds = performance.now() / 1000): void {
+  add(block: SampleBlock, clockSeconds = nowSeconds()): void {
     const { firstIndex, breakBefore, stream } = block;
     const count = sampleCount(block);
     const lost =

@@ -1,13 +1,13 @@
 import { firstValueFrom, of } from 'rxjs';
 import { calibrate } from '../../../operators/calibrate.js';
 import { limitAt } from '../../../src/limits/limit-at.js';
+import { SURVEY_RBW_HZ } from '../../../src/limits/requests.js';
 import type { LimitClass } from '../../../src/model/limit-class.js';
 import { receiverHz } from '../../../src/model/mixer.js';
 import type { Trace } from '../../../src/model/trace.js';
 import { formatHz, powerToDb } from '../../../src/units.js';
 import { finding, type Finding, type Visit } from './visit.js';
 
-const RBW_HZ = 1e6;
 /** Noise this far below a signal at the limit adds 1 dB to it. */
 const CLEAR_DB = 6;
 
@@ -28,7 +28,7 @@ function levelsBelow(trace: Trace, topHz: number): number[] {
 /** The median across frequency passes over lines, and the lower quartile in time over frames. */
 function floorOf(traces: readonly Trace[], topHz: number): number {
   const medians = traces.map(
-    (trace) => quantile(levelsBelow(trace, topHz), 0.5) + powerToDb(RBW_HZ / trace.rbwHz),
+    (trace) => quantile(levelsBelow(trace, topHz), 0.5) + powerToDb(SURVEY_RBW_HZ / trace.rbwHz),
   );
   return quantile(medians, 0.25);
 }
@@ -40,7 +40,7 @@ function tightest(
 ): { hz: number; level: number; limit: number } | undefined {
   const masks = limits.masks.filter(
     (mask) =>
-      mask.detector === 'rms' && mask.rbwHz === RBW_HZ && mask.minElevationDeg === undefined,
+      mask.detector === 'rms' && mask.rbwHz === SURVEY_RBW_HZ && mask.minElevationDeg === undefined,
   );
   let worst: ReturnType<typeof tightest>;
   for (const [i, level] of trace.levels.entries()) {

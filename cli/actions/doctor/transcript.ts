@@ -6,6 +6,7 @@ import type { EngineOptions } from '../../../src/engines/engine.js';
 import { defaultEngineName, defaultThreads, fallbackReason } from '../../../src/engines/select.js';
 import { LimitlineError } from '../../../src/errors.js';
 import { packageVersion } from '../../../src/package-root.js';
+import { fileStamp } from '../../file-stamp.js';
 import { findingLine, printable, type DoctorLog } from './log.js';
 
 export const PRIVATE_FACTS =
@@ -61,7 +62,7 @@ export async function checkTranscriptPath(
 
 /** Creating the file is the only sure way to own a name, when two doctors end in one second. */
 async function claimName(started: Date): Promise<string> {
-  const time = started.toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
+  const time = fileStamp(started);
   for (let copy = 1; ; copy++) {
     const path = `limitline-doctor-${time}${copy > 1 ? `-${copy}` : ''}.txt`;
     try {

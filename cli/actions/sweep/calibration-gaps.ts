@@ -4,11 +4,11 @@ import type { Tuner } from '../../../sources/tuner.js';
 import {
   calibrationFor,
   lacksGain,
+  listedGainsDb,
   mixerOf,
   type CalibrateOptions,
 } from '../../../src/calibration/calibration.js';
 import { reachOfTerm } from '../../../src/calibration/correction.js';
-import { calibratedGainsDb } from '../../../src/calibration/setup.js';
 import { defined } from '../../../src/memo.js';
 import type { Term } from '../../../src/model/calibration.js';
 import { antennaRange, receiverRange } from '../../../src/model/mixer.js';
@@ -109,7 +109,7 @@ function radioGaps(
   radio: Tuner,
   ranges: readonly FrequencyRange[],
 ): CalibrationGap[] {
-  const listed = setup.fullScaleDbm === undefined ? calibratedGainsDb(setup) : [];
+  const listed = listedGainsDb(setup);
   const lower = listed.filter((db) => db < Number(radio.gainDb)).reverse();
   return [radio.gainDb, ...lower].flatMap((gainDb) => {
     const term = fullScaleAt(setup, radio, gainDb);

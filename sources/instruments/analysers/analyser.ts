@@ -54,6 +54,11 @@ export interface Abilities {
   readonly mostAttenuationDb: number;
 }
 
+/** The nearest count of points that it takes. */
+export function nearestPoints({ fewestPoints, mostPoints }: Abilities, wanted: number): number {
+  return Math.min(mostPoints, Math.max(fewestPoints, wanted));
+}
+
 /** A spectrum analyser or EMI receiver. It is open from its creation until `close`. */
 export interface SweptAnalyser {
   readonly name: string;

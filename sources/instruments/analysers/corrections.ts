@@ -1,8 +1,9 @@
 // Finds the corrections that an analyser adds to its levels, and how to switch them.
+import { printable } from '../printable.js';
 import type { Scan } from './analyser.js';
 import type { Added } from './count-once.js';
 import type { Correction } from './dialect.js';
-import { isOn, printable, type Panel } from './panel.js';
+import { isOn, type Panel } from './panel.js';
 
 /** Those that are in force. Gains and offsets are set to 0, and what counts of them is added later. */
 export interface Corrections {

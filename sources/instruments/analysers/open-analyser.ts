@@ -2,11 +2,11 @@ import { LimitlineError } from '../../../src/errors.js';
 import { endpointOf, parseAddress, type Address } from '../address.js';
 import { connect } from '../connect.js';
 import { timeoutOf } from '../instrument.js';
+import { printable } from '../printable.js';
 import { ScpiLink } from '../scpi/link.js';
 import type { SweptAnalyser } from './analyser.js';
 import { choicesIn } from './choices.js';
 import { dialectOf } from './dialects/list.js';
-import { printable } from './panel.js';
 import { ScpiAnalyser, type AnalyserOptions, type Contact } from './scpi-analyser.js';
 
 const PORTS = 'Check the port: 4000 for Tektronix, 5555 for Rigol, 5025 for the others.';

@@ -1,4 +1,5 @@
 import { LimitlineError } from '../../../src/errors.js';
+import { printable } from '../printable.js';
 import { drainErrors } from '../scpi/error-queue.js';
 import type { ScpiLink } from '../scpi/link.js';
 import type { Setting } from './dialect.js';
@@ -90,5 +91,3 @@ export class Panel {
     return this.errorQuery ? drainErrors(this.link, this.errorQuery) : Promise.resolve([]);
   }
 }
-
-export const printable = (reply: string): string => reply.slice(0, 60).replace(/[^ -~]/g, '?');

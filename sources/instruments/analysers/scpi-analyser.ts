@@ -6,14 +6,21 @@ import { AVERAGE_SECONDS } from '../../../src/model/detectors/rms.js';
 import { receiverRange } from '../../../src/model/mixer.js';
 import { intersect, type FrequencyRange } from '../../../src/model/range.js';
 import type { InputOptions } from '../../input.js';
+import { printable } from '../printable.js';
 import type { ScpiLink } from '../scpi/link.js';
 import { abilitiesOf } from './abilities.js';
-import type { Abilities, Scan, ScanRequest, SweptAnalyser } from './analyser.js';
+import {
+  nearestPoints,
+  type Abilities,
+  type Scan,
+  type ScanRequest,
+  type SweptAnalyser,
+} from './analyser.js';
 import type { Choices } from './choices.js';
 import { addedBy, placesIn, type Corrections } from './corrections.js';
 import { countOnce, hasBench, type Counting } from './count-once.js';
 import type { Dialect } from './dialect.js';
-import { Panel, printable } from './panel.js';
+import { Panel } from './panel.js';
 import { scanOn } from './scan.js';
 import { Takeover } from './takeover.js';
 import { rangeOf } from './tune.js';
@@ -126,8 +133,8 @@ export class ScpiAnalyser implements SweptAnalyser {
 
   /** No query reads a table on every model, but noise shows it. Undefined if it does not give dBm. */
   private async measureTables(range: FrequencyRange): Promise<number[] | undefined> {
-    const { fewestPoints, mostPoints, attenuationDb } = this.abilities;
-    const points = Math.min(mostPoints, Math.max(fewestPoints, TABLE_POINTS));
+    const { attenuationDb } = this.abilities;
+    const points = nearestPoints(this.abilities, TABLE_POINTS);
     const timing = { points, dwellSeconds: AVERAGE_SECONDS, sweeps: 1, attenuationDb };
     const request = { ...range, detector: 'rms', rbwHz: SURVEY_RBW_HZ, ...timing } as const;
     const without = await this.scan(request);

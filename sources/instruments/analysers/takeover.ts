@@ -1,10 +1,11 @@
 import { LimitlineError } from '../../../src/errors.js';
 import type { Origin } from '../../../src/model/block.js';
 import { formatHz } from '../../../src/units.js';
+import { printable } from '../printable.js';
 import type { Choices } from './choices.js';
 import { correctionHeaders, correctionsOn, type Corrections } from './corrections.js';
 import type { Dialect, Setting } from './dialect.js';
-import { isOn, printable, type Panel } from './panel.js';
+import { isOn, type Panel } from './panel.js';
 import { setRange } from './tune.js';
 
 /** Through its blocking capacitor, an analyser is specified from here. */

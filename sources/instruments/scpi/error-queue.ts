@@ -1,3 +1,4 @@
+import { printable } from '../printable.js';
 import type { ScpiLink } from './link.js';
 
 /** More than any instrument's queue holds, so one that never says "no error" cannot stall us. */
@@ -10,7 +11,7 @@ export async function drainErrors(link: ScpiLink, query = ':SYST:ERR?'): Promise
   while (entries.length < MAX_ENTRIES) {
     const entry = await link.text(query);
     if (/^[+-]?0+(?![\d.])/.test(entry)) break;
-    entries.push(entry.slice(0, MAX_ENTRY_LENGTH).replace(/[^ -~]/g, '?'));
+    entries.push(printable(entry, MAX_ENTRY_LENGTH));
   }
   return entries;
 }

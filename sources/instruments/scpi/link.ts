@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LimitlineError } from '../../../src/errors.js';
 import { formatSeconds } from '../../../src/units.js';
 import type { Transcript } from '../../input.js';
+import { printable } from '../printable.js';
 import { SocketReader } from '../socket-reader.js';
 
 export const MAX_RECORD_BYTES = 2 ** 30;
@@ -60,9 +61,8 @@ export class ScpiLink {
 
   /** An error for a reply that makes no sense. What the instrument sent is kept printable. */
   unexpected(query: string, reply: string): LimitlineError {
-    const shown = reply.slice(0, 60).replace(/[^ -~]/g, '?');
     return new LimitlineError(
-      `${this.name} answered ${query} with "${shown}". ${REMEDIES[this.kind].nonsense}`,
+      `${this.name} answered ${query} with "${printable(reply)}". ${REMEDIES[this.kind].nonsense}`,
     );
   }
 

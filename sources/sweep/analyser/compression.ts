@@ -1,6 +1,11 @@
 import { highest } from '../../../src/hold/slot.js';
 import { SURVEY_RBW_HZ } from '../../../src/limits/requests.js';
-import type { Abilities, Scan, ScanRequest } from '../../instruments/analysers/analyser.js';
+import {
+  nearestPoints,
+  type Abilities,
+  type Scan,
+  type ScanRequest,
+} from '../../instruments/analysers/analyser.js';
 
 export const ATTENUATION_STEP_DB = 10;
 
@@ -20,10 +25,11 @@ const COMPRESSED_DB = 1;
  */
 export async function isCompressed(
   scan: (request: ScanRequest) => Promise<Scan>,
-  { range, fewestPoints, mostPoints, mostAttenuationDb }: Abilities,
+  abilities: Abilities,
   attenuationDb: number,
 ): Promise<boolean> {
-  const points = Math.min(mostPoints, Math.max(fewestPoints, POINTS));
+  const { range, mostAttenuationDb } = abilities;
+  const points = nearestPoints(abilities, POINTS);
   const levelsBehind = async (db: number): Promise<Float32Array> => {
     const fromHz = Math.max(range.fromHz, LOWEST_WIDTHS * SURVEY_RBW_HZ);
     const filter = { detector: 'peak', rbwHz: SURVEY_RBW_HZ } as const;

@@ -5,7 +5,12 @@ import type { FrequencyRange } from '../../../src/model/range.js';
 import type { Reason } from '../../../src/model/result.js';
 import type { Spectrum } from '../../../src/model/spectrum.js';
 import { formatHz, formatSeconds } from '../../../src/units.js';
-import type { Scan, ScanRequest, SweptAnalyser } from '../../instruments/analysers/analyser.js';
+import {
+  nearestPoints,
+  type Scan,
+  type ScanRequest,
+  type SweptAnalyser,
+} from '../../instruments/analysers/analyser.js';
 import { ATTENUATION_STEP_DB, isCompressed } from './compression.js';
 import type { ListeningPlace } from './listening-places.js';
 import type { Filter } from './needs.js';
@@ -55,9 +60,8 @@ export class Scanner {
 
   /** One run, of as many sweeps as watch each point for `seconds`. */
   async take(look: Look, seconds = 0): Promise<Spectrum | undefined> {
-    const { fewestPoints, mostPoints } = this.analyser.abilities;
     const wanted = look.points > 1 ? look.points : STAY_POINTS;
-    const points = Math.min(mostPoints, Math.max(fewestPoints, wanted));
+    const points = nearestPoints(this.analyser.abilities, wanted);
     const share = look.points > 1 ? Math.max(1, Math.floor(points / look.points)) : points;
     const isAverage = look.detector === 'rms' && look.points > 1;
     const dwellSeconds = isAverage ? look.dwellSeconds : look.dwellSeconds / share;

@@ -3,6 +3,7 @@ import { LimitlineError, messageOf } from '../../../../src/errors.js';
 import { formatSeconds } from '../../../../src/units.js';
 import type { Transcript } from '../../../input.js';
 import { loadOptional } from '../../instrument.js';
+import { printable } from '../../printable.js';
 
 const PROMPT = 'ch> ';
 const MAX_UNREAD_BYTES = 2 ** 16;
@@ -18,8 +19,6 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
     'Plug it in, switch it on and check the port: /dev/ttyACM0 on Linux, /dev/cu.usbmodem… on macOS or COM3 on Windows.',
   ],
 ];
-
-const printable = (text: string): string => text.replace(/[^ -~]/g, '?');
 
 /**
  * A tinySA's command line. It echoes a line, replies and prompts. Whatever comes before the echo,
@@ -115,7 +114,7 @@ export class Shell {
   private async reply(command: string): Promise<string[]> {
     const lines = (await this.until(PROMPT, command))
       .split('\r\n')
-      .map((line) => printable(line).trim())
+      .map((line) => printable(line, Infinity).trim())
       .filter(Boolean);
     for (const line of lines) this.transcript?.('received', line);
     return lines;
